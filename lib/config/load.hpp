@@ -1,0 +1,46 @@
+#pragma once
+
+#include <filesystem>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "config/settings.hpp"
+
+namespace panelbridge {
+
+/// Folders that hold modules/ and controllers/. A file in an earlier one hides those after it.
+using DataDirs = std::vector<std::filesystem::path>;
+
+[[nodiscard]] std::filesystem::path default_config_file();
+
+/// The folder of `config_file`, /etc/panelbridge, then the shipped data beside this program.
+[[nodiscard]] DataDirs default_data_dirs(const std::filesystem::path& config_file);
+
+/// Reads and checks a config file, touching no hardware. Throws Error.
+[[nodiscard]] Config load_config(const std::filesystem::path& file, const DataDirs& dirs);
+
+/// The same for `text`, as if it had been read from `file`.
+[[nodiscard]] Config parse_config(std::string_view text, const std::filesystem::path& file,
+                                  const DataDirs& dirs);
+
+struct ModuleSummary {
+    std::string name;
+    std::string description;
+    std::string controller;
+    Size size;
+    std::vector<BusKind> buses;
+    std::filesystem::path file;
+    std::string error;  ///< why the file does not load, if it does not
+};
+
+/// Sorted by name.
+[[nodiscard]] std::vector<ModuleSummary> list_modules(const DataDirs& dirs);
+
+/// As config files spell them.
+[[nodiscard]] std::string_view name_of(BusKind bus);
+[[nodiscard]] std::string_view name_of(SourceKind source);
+[[nodiscard]] std::string_view name_of(PixelFormat format);
+[[nodiscard]] std::string name_of(Signal signal);
+
+}  // namespace panelbridge

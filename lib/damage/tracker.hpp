@@ -1,0 +1,71 @@
+#pragma once
+
+#include <memory>
+
+#include "damage/plan.hpp"
+#include "image/cells.hpp"
+#include "image/image.hpp"
+
+namespace panelbridge {
+
+enum class ScrollAbility {
+    none,
+    whole,  ///< a start line: the band is always the whole glass
+    band,   ///< any band of rows, between two fixed ones
+};
+
+struct TrackerSetup {
+    GlassLayout layout;
+    BusCosts costs;
+    ScrollAbility scroll = ScrollAbility::none;
+    /// Monochrome: the columns of each chip, whose edges no window crosses. 0 for a single chip.
+    int chip_width = 0;
+    /// A video output: windows are whole rectangles, at most 64, that serve as damage clips.
+    bool clips_only = false;
+};
+
+enum class Detail {
+    exact,
+    interlaced,  ///< may leave every other changed row for the next update
+};
+
+/// Knows what a controller's RAM holds, and plans the cheapest way to each new frame.
+/// After the first few frames it allocates nothing.
+class Tracker {
+public:
+    explicit Tracker(const TrackerSetup& setup);
+    ~Tracker();
+    Tracker(const Tracker&) = delete;
+    Tracker& operator=(const Tracker&) = delete;
+
+    /// Plans the way to `frame`, which has the layout's frame size and differs from the last one
+    /// only inside `hint`, and takes the plan as carried out. It is valid until the next call.
+    ///
+    /// 12-bit windows hold an even number of cells, or else fill their area, so that one more
+    /// cell wraps to their first.
+    [[nodiscard]] const Plan& update(const ImageView& frame, const Rect& hint,
+                                     Detail detail = Detail::exact);
+
+    /// What the RAM holds once the last plan is carried out. Monochrome has a cell for each pixel.
+    [[nodiscard]] CellView ram() const;
+
+    /// False while an interlaced update has left rows behind.
+    [[nodiscard]] bool settled() const;
+
+    /// The controller was reset: its RAM and addresses are unknown, and it does not scroll. The
+    /// next plan sends the whole frame, whatever the hint. A new tracker starts in this state.
+    void reset();
+
+    /// The RAM and the addresses may be corrupt. The next plan sends the whole frame and, if there
+    /// is one, the scroll state as it stands, so that a healthy glass does not change.
+    void distrust();
+
+    /// What a plan for the whole glass costs, in nanoseconds.
+    [[nodiscard]] double full_frame_cost() const;
+
+private:
+    class State;
+    std::unique_ptr<State> state_;
+};
+
+}  // namespace panelbridge

@@ -1,0 +1,64 @@
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "config/settings.hpp"
+#include "image/image.hpp"
+#include "wire/board.hpp"
+
+namespace panelbridge::emulator {
+
+enum class Pace {
+    simulated,  ///< time passes only on the board's clock
+    real,       ///< calls also take their time on the wall clock
+};
+
+/// The computer's side of the wires.
+struct Host {
+    Pace pace = Pace::simulated;
+    Duration message_cost = std::chrono::microseconds{10};
+    Duration gpio_cost = std::chrono::microseconds{2};
+    std::size_t spi_message_bytes = 4096;
+    std::uint32_t garbage_seed = 1;
+};
+
+struct Traffic {
+    std::uint64_t calls = 0;  ///< all that fail_calls() counts
+    std::uint64_t messages = 0;
+    std::uint64_t gpio_calls = 0;
+    std::uint64_t bytes = 0;
+    Duration busy{};  ///< spent in calls, not in waits
+};
+
+/// A module on emulated wires. Its chips see only transfers, line levels and time. Any thread may
+/// call the functions declared here while another drives the wires.
+class EmulatedBoard : public Board {
+public:
+    /// What someone sees who holds the glass at the configured rotation, whatever the backlight
+    /// does: XRGB8888, each channel widened by repeating its high bits, monochrome as black and
+    /// white, black outside round glass. While the display is off it is blank.
+    [[nodiscard]] virtual Image picture() const = 0;
+    [[nodiscard]] virtual bool display_on() const = 0;
+    [[nodiscard]] virtual Percent brightness() const = 0;
+
+    /// Breaches of protocol and timing so far, the first hundred. Showing or lighting RAM that was
+    /// never written is one.
+    [[nodiscard]] virtual std::vector<std::string> violations() const = 0;
+    [[nodiscard]] virtual Traffic traffic() const = 0;
+
+    /// Makes `count` calls throw, after `skip` more have passed. A failing transfer may have sent
+    /// a part of its bytes.
+    virtual void fail_calls(std::uint64_t skip, std::uint64_t count = 1) = 0;
+    /// A brown-out: registers go to their reset values and the RAM to garbage.
+    virtual void lose_state() = 0;
+};
+
+/// Of `settings` it takes only what is physical: the controller's name and family, the bus, which
+/// pins are wired, `emulated`, and the rotation to view it at. The RAM starts as garbage.
+[[nodiscard]] std::unique_ptr<EmulatedBoard> make_board(const OutputSettings& settings,
+                                                        const Host& host = {});
+
+}  // namespace panelbridge::emulator

@@ -1,0 +1,69 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+
+#include "base/geometry.hpp"
+#include "base/units.hpp"
+#include "image/orientation.hpp"
+
+namespace panelbridge {
+
+/// How a panel holds a pixel. Two cells are equal exactly when the glass shows the same.
+enum class CellFormat {
+    mono,      ///< one byte: 1 for a light pixel, 0 for a dark one
+    rgb444,    ///< two bytes: 0000RRRR GGGGBBBB
+    rgb565,    ///< two bytes, as on the wire: RRRRRGGG GGGBBBBB
+    rgb666,    ///< four bytes: BBBBBB00 GGGGGG00 RRRRRR00 00000000
+    xrgb8888,  ///< four bytes: blue, green, red, 0
+};
+
+[[nodiscard]] constexpr int bytes_per_cell(CellFormat format) {
+    switch (format) {
+    case CellFormat::mono:
+        return 1;
+    case CellFormat::rgb444:
+    case CellFormat::rgb565:
+        return 2;
+    default:
+        return 4;
+    }
+}
+
+/// Cells that someone else owns, in the order of the controller's RAM.
+struct CellView {
+    const std::uint8_t* data = nullptr;
+    Size size;
+    std::size_t stride = 0;
+    CellFormat format = CellFormat::rgb565;
+
+    [[nodiscard]] const std::uint8_t* at(Point point) const {
+        return data + static_cast<std::size_t>(point.y) * stride + point.x * bytes_per_cell(format);
+    }
+};
+
+/// How grey becomes black and white.
+enum class Dither { threshold, ordered, diffusion };
+
+enum class Shape {
+    rectangle,
+    round,            ///< the frame is the circle's bounding box
+    inscribed_square  ///< round glass, of which the frame is the largest square inside
+};
+
+/// All that decides which cells a frame becomes.
+struct GlassLayout {
+    Size size;  ///< along the RAM's axes
+    CellFormat format = CellFormat::rgb565;
+    Orientation orientation;
+    Shape shape = Shape::rectangle;
+    Dither dither = Dither::threshold;
+    int threshold = 128;  ///< the least luma that is light, from 1 to 255
+
+    /// The size that programs see.
+    [[nodiscard]] Size frame_size() const;
+
+    friend bool operator==(const GlassLayout&, const GlassLayout&) = default;
+};
+
+}  // namespace panelbridge

@@ -1,0 +1,58 @@
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "source/source.hpp"
+
+namespace panelbridge {
+
+enum class PanelState { starting, running, off, failed };
+
+/// What a controller says of itself, where it can be read.
+struct ControllerReport {
+    std::array<std::uint8_t, 3> id{};  ///< DCS 04
+    std::uint8_t power_mode = 0;       ///< DCS 0A
+
+    [[nodiscard]] bool awake() const { return (power_mode & 0x10) != 0; }
+    [[nodiscard]] bool display_on() const { return (power_mode & 0x04) != 0; }
+};
+
+struct PanelStatistics {
+    std::uint64_t frames = 0;          ///< updates that reached the glass
+    std::uint64_t skipped_frames = 0;  ///< replaced by a newer one before the bus was free
+    std::uint64_t bus_bytes = 0;
+    std::uint64_t saved_bytes = 0;  ///< against sending each of those frames whole
+    std::uint64_t scrolls = 0;      ///< frames that moved the scroll pointer
+    std::uint64_t recoveries = 0;
+    double fps = 0;       ///< over the last two seconds
+    double bus_load = 0;  ///< from 0 to 1, likewise
+};
+
+struct PanelStatus {
+    std::string name;
+    std::string module;
+    std::string controller;
+    BusKind bus = BusKind::spi;
+    PanelState state = PanelState::starting;
+    std::string error;
+    Size size;  ///< as programs see it
+    Rotation rotation = Rotation::none;
+    CellFormat format = CellFormat::rgb565;
+    GlassFacts glass;
+    std::vector<Size> ram_sizes;  ///< those that the controller can have
+    bool controller_scrolls = false;
+    Percent brightness;
+    SourceStatus source;
+    PanelStatistics statistics;
+    std::optional<ControllerReport> report;
+    std::optional<Duration> message_cost;  ///< as the planner uses them
+    std::optional<Duration> gpio_cost;
+    bool emulated = false;
+    std::vector<std::string> violations;  ///< that the emulator saw
+};
+
+}  // namespace panelbridge

@@ -1,0 +1,44 @@
+#pragma once
+
+#include <string>
+
+#include "base/geometry.hpp"
+#include "base/units.hpp"
+#include "platform/unique_fd.hpp"
+
+namespace panelbridge {
+
+/// The device's end of a USB/IP connection to the kernel's virtual USB host.
+struct DisplayPort {
+    UniqueFd socket;
+    /// A memfd for what the display must remember across a restart. Empty for a new display.
+    UniqueFd memory;
+    /// The kernel knows this display already, from the daemon's last run.
+    bool resumed = false;
+};
+
+/// What the kernel learns of a display when it is plugged in, and udev from the kernel. A display
+/// is resumed only if none of this changed.
+struct DisplayIdentity {
+    std::string name;
+    Size size;
+    bool desktop = false;
+
+    friend bool operator==(const DisplayIdentity&, const DisplayIdentity&) = default;
+};
+
+/// Plugs virtual displays in, and keeps them plugged in across a restart where systemd allows.
+class DisplayPorts : public Interface {
+public:
+    /// Throws an Error that says what the kernel or the user's rights lack.
+    [[nodiscard]] virtual DisplayPort plug(const DisplayIdentity& display) = 0;
+
+    /// The daemon is stopping, and `port` rests between two USB/IP messages: the next run may
+    /// resume it. Without a service manager it is closed, which unplugs the display.
+    virtual void park(const DisplayIdentity& display, DisplayPort port) = 0;
+
+    /// Shows the Linux console on /dev/fbN.
+    virtual void move_console(int framebuffer) = 0;
+};
+
+}  // namespace panelbridge

@@ -1,0 +1,81 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <span>
+
+#include "base/units.hpp"
+#include "wire/signal.hpp"
+
+// The narrow interfaces between a bus and the world. Linux implements them, and so does the
+// emulator. Each call blocks until it is done, and throws Error when it fails.
+
+namespace panelbridge {
+
+class Clock : public Interface {
+public:
+    /// Monotonic, from any start.
+    [[nodiscard]] virtual Duration now() = 0;
+    /// Returns after at least `time`.
+    virtual void wait(Duration time) = 0;
+};
+
+/// Either `send` or `receive` is empty. A 9-bit word takes two bytes, in the host's order.
+struct SpiTransfer {
+    ByteSpan send;
+    std::span<std::uint8_t> receive;
+    std::uint32_t speed_hz = 0;
+    std::uint8_t bits_per_word = 8;
+};
+
+struct SpiLimits {
+    /// What one message may hold (spidev's `bufsiz`), with each transfer rounded up to `alignment`.
+    std::size_t message_bytes = 4096;
+    std::size_t alignment = 128;
+    bool nine_bit_words = false;
+};
+
+class SpiPort : public Interface {
+public:
+    [[nodiscard]] virtual SpiLimits limits() const = 0;
+    /// Sends one message: chip select is active from its first transfer to the end of its last.
+    virtual void transfer(std::span<const SpiTransfer> message) = 0;
+};
+
+/// One device on an I2C bus.
+class I2cPort : public Interface {
+public:
+    /// One transaction: start, address, `bytes`, stop.
+    virtual void write(ByteSpan bytes) = 0;
+};
+
+/// The GPIO lines of one panel. All but `te` start as outputs, at the bus's idle levels.
+class Lines : public Interface {
+public:
+    [[nodiscard]] virtual Signals wired() const = 0;
+
+    /// Drives the lines in `mask` in one call, in no defined order among them. Lines that are not
+    /// wired are passed over, and a call that changes no level costs nothing.
+    virtual void set(Signals mask, Signals levels) = 0;
+
+    /// Makes the data lines inputs, or outputs again.
+    virtual void listen(bool listening) = 0;
+    /// The levels of the data lines, while listening.
+    [[nodiscard]] virtual Signals read_data() = 0;
+
+    /// Waits for the next rising edge of `te`. False if none came in time.
+    virtual bool wait_for_te(Duration timeout) = 0;
+
+    /// Panels that share lines take turns: hold the lock while using them. The levels may have
+    /// changed between two turns.
+    virtual void lock() = 0;
+    virtual void unlock() = 0;
+};
+
+class Backlight : public Interface {
+public:
+    /// A backlight that can only switch is on for anything above 0.
+    virtual void set(Percent brightness) = 0;
+};
+
+}  // namespace panelbridge

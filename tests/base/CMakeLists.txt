@@ -1,0 +1,1 @@
+panelbridge_test(base pb_base)
