@@ -1,0 +1,14 @@
+#pragma once
+
+#include <string_view>
+
+#include "init/builder.hpp"
+
+namespace panelbridge::init {
+
+[[nodiscard]] bool is_mipi_dbi_firmware(std::string_view bytes);
+
+/// Reads a firmware file of the kernel's panel-mipi-dbi driver. Throws Error.
+void read_mipi_dbi_firmware(std::string_view bytes, ScriptBuilder& builder);
+
+}  // namespace panelbridge::init
