@@ -1,0 +1,21 @@
+/* SPDX-License-Identifier: GPL-2.0 OR MIT */
+#ifndef BOARD_H
+#define BOARD_H
+
+#include <linux/device.h>
+#include <linux/module.h>
+
+#include "record.h"
+
+/* Stamps the event with the time, and appends it and its `length` bytes. */
+void board_record(struct board_event event, const void *bytes);
+
+/* Whether the `fail` parameter wants this transfer to fail. */
+bool board_transfer_fails(void);
+
+int board_add_gpio(struct device *board);
+int board_add_spi(struct device *board);
+int board_add_i2c(struct device *board);
+int board_add_pwm(struct device *board);
+
+#endif

@@ -1,0 +1,97 @@
+// SPDX-License-Identifier: GPL-2.0 OR MIT
+/* A GPIO chip that looks like the one behind a Raspberry Pi 4's header. */
+#include <linux/gpio/driver.h>
+#include <linux/gpio/machine.h>
+
+#include "board.h"
+
+#define LINE_COUNT 58
+
+static char *label = "pinctrl-bcm2711";
+module_param(label, charp, 0444);
+MODULE_PARM_DESC(label, "The GPIO chip's label");
+
+static unsigned long inputs;
+module_param(inputs, ulong, 0644);
+MODULE_PARM_DESC(inputs, "The levels that input lines read, bit N for line N");
+
+static DEFINE_SPINLOCK(lines_lock);
+static unsigned long driven, outputs;
+
+static void lines_set_many(struct gpio_chip *chip, unsigned long *mask, unsigned long *levels)
+{
+	guard(spinlock_irqsave)(&lines_lock);
+	bitmap_replace(&driven, &driven, levels, mask, LINE_COUNT);
+	board_record((struct board_event){ .kind = BOARD_LINES, .value = driven }, NULL);
+}
+
+static void lines_set_one(struct gpio_chip *chip, unsigned int line, int level)
+{
+	lines_set_many(chip, &(unsigned long){ BIT(line) }, &(unsigned long){ level ? ~0ul : 0 });
+}
+
+static int lines_get(struct gpio_chip *chip, unsigned int line)
+{
+	return test_bit(line, test_bit(line, &outputs) ? &driven : &inputs);
+}
+
+static int lines_turn(unsigned int line, bool output)
+{
+	guard(spinlock_irqsave)(&lines_lock);
+	__assign_bit(line, &outputs, output);
+	board_record((struct board_event){ .kind = BOARD_OUTPUTS, .value = outputs }, NULL);
+	return 0;
+}
+
+static int lines_to_input(struct gpio_chip *chip, unsigned int line)
+{
+	return lines_turn(line, false);
+}
+
+static int lines_to_output(struct gpio_chip *chip, unsigned int line, int level)
+{
+	lines_set_one(chip, line, level);
+	return lines_turn(line, true);
+}
+
+static int lines_direction(struct gpio_chip *chip, unsigned int line)
+{
+	return test_bit(line, &outputs) ? GPIO_LINE_DIRECTION_OUT : GPIO_LINE_DIRECTION_IN;
+}
+
+static const char *line_names[LINE_COUNT];
+
+static struct gpio_chip lines = {
+	.owner = THIS_MODULE,
+	.base = -1,
+	.ngpio = LINE_COUNT,
+	.names = line_names,
+	.get = lines_get,
+	.set = lines_set_one,
+	.set_multiple = lines_set_many,
+	.get_direction = lines_direction,
+	.direction_input = lines_to_input,
+	.direction_output = lines_to_output,
+};
+
+/* How a kernel panel driver on chip select 0 is wired. A NULL dev_id matches any device. */
+static struct gpiod_lookup_table panel_wiring = {
+	.table = {
+		GPIO_LOOKUP_IDX("GPIO24", U16_MAX, "dc", 0, GPIO_ACTIVE_HIGH),
+		GPIO_LOOKUP_IDX("GPIO25", U16_MAX, "reset", 0, GPIO_ACTIVE_HIGH),
+		{},
+	},
+};
+
+int board_add_gpio(struct device *board)
+{
+	for (int line = 0; line < LINE_COUNT; line++) {
+		line_names[line] = devm_kasprintf(board, GFP_KERNEL, "GPIO%d", line);
+		if (!line_names[line])
+			return -ENOMEM;
+	}
+	lines.label = label;
+	lines.parent = board;
+	gpiod_add_lookup_table(&panel_wiring);
+	return devm_gpiochip_add_data(board, &lines, NULL);
+}

@@ -1,0 +1,61 @@
+# shellcheck shell=bash
+# What every scenario's script starts with. The first command that fails ends it.
+unset BASH_ENV
+set -Eeuo pipefail
+trap 'echo "line $LINENO failed: $BASH_COMMAND" >&2' ERR
+
+# mark NAME: names this moment in the record.
+mark() {
+    printf %s "$1" >/dev/board
+}
+
+# set_board PARAMETER VALUE
+set_board() {
+    printf %s "$2" >"/sys/module/board/parameters/$1"
+}
+
+# wait_for COMMAND...: until it succeeds. The limit allows for a host that is very busy.
+wait_for() {
+    local deadline=$((SECONDS + 120))
+    until "$@"; do
+        ((SECONDS < deadline)) || { echo "gave up waiting for: $*" >&2 && return 1; }
+        sleep 0.2
+    done
+}
+
+# start_daemon [PANEL...]: on the scenario's config. Returns once those panels show their source.
+start_daemon() {
+    local panel
+    panelbridged --config /out/panelbridge.toml 2>>/out/daemon.log &
+    daemon_pid=$!
+    wait_for daemon_answers
+    for panel in "$@"; do
+        wait_for panelctl flush "$panel"
+    done
+}
+
+daemon_answers() {
+    kill -0 "$daemon_pid" || exit
+    [[ -S /run/panelbridge/control ]] && panelctl status >/dev/null
+}
+
+stop_daemon() {
+    kill -TERM "$daemon_pid"
+    wait "$daemon_pid"
+}
+
+# field PANEL KEY: a value from `panelctl status --json`.
+field() {
+    panelctl status --json | jq -er --arg name "$1" ".panels[] | select(.name == \$name) | .$2"
+}
+
+# field_is PANEL KEY VALUE
+field_is() {
+    [[ $(field "$1" "$2") == "$3" ]]
+}
+
+# settle PANEL MARK: marks the moment at which the glass has all that was drawn.
+settle() {
+    panelctl flush "$1"
+    mark "$2"
+}

@@ -1,0 +1,31 @@
+"""Plays the record into the emulator, to see what a panel would have shown."""
+
+import json
+import subprocess
+
+from harness import PROGRAMS, pictures
+
+
+class Glass:
+    """One panel of the scenario's config, at each mark and at "end". A violation fails it."""
+
+    def __init__(self, out, panel, config="panelbridge.toml", tolerate=lambda violation: False):
+        self._panel = panel
+        self._folder = out / f"glass-{panel}"
+        self._folder.mkdir(exist_ok=True)
+        command = [PROGRAMS / "wire-replay", "--config", out / config, "--panel", panel]
+        report = json.loads(subprocess.check_output([*command, out / "record", self._folder]))
+        self._marks = {mark["name"]: mark for mark in report["marks"]}
+        violations = [each for each in report["violations"] if not tolerate(each)]
+        assert not violations, f"{panel}: {violations[:5]}"
+
+    def __getitem__(self, mark):
+        """The state at a mark: display_on, brightness, and messages, gpio_calls, bytes so far."""
+        return self._marks[mark]
+
+    def picture(self, mark):
+        return pictures.load(self._folder / f"{mark}.png")
+
+    def assert_shows(self, mark, drawn):
+        assert self[mark]["display_on"], f"{self._panel} is off at {mark}"
+        pictures.assert_same(self.picture(mark), drawn, f"{self._panel} at {mark}")

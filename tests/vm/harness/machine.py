@@ -1,0 +1,33 @@
+"""Boots one VM."""
+
+import subprocess
+
+from harness import CHECKOUT
+
+KERNEL_ARGS = [
+    "console=ttyS0 quiet panic=-1",
+    "vt.global_cursor_default=0",  # a blinking cursor would be in half of the pictures
+    "mitigations=off init_on_alloc=0 cryptomgr.notests no_timer_check",  # slow without KVM
+]
+
+
+def share(tag, path, writable=False):
+    escaped = str(path).replace(",", ",,")
+    options = f"local,mount_tag={tag},path={escaped},security_model=none,multidevs=remap"
+    return ["-virtfs", options + ("" if writable else ",readonly=on")]
+
+
+def boot(guest, root, out, kernel_args, timeout):
+    """Returns once the guest has powered off. `guest` is the folder that `setup` made."""
+    (modules,) = (guest / "lib/modules").iterdir()
+    command = ["qemu-system-x86_64", "-nodefaults", "-no-reboot", "-display", "none", "-m", "1G"]
+    # One CPU, as QEMU 7.2's emulation of several can crash a kernel that patches its own code.
+    command += ["-accel", "tcg", "-cpu", "Nehalem", "-smp", "1", "-serial", f"file:{out}/console"]
+    command += ["-kernel", guest / "vmlinuz", "-initrd", guest / "initrd"]
+    command += ["-append", " ".join([*KERNEL_ARGS, kernel_args])]
+    command += share("root", root) + share("checkout", CHECKOUT) + share("modules", modules)
+    command += share("out", out, writable=True)
+    try:
+        subprocess.run(command, stdin=subprocess.DEVNULL, check=True, timeout=timeout)
+    except subprocess.TimeoutExpired:
+        raise TimeoutError(f"the guest was still running after {timeout} s") from None
