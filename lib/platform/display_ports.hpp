@@ -11,7 +11,7 @@ namespace panelbridge {
 /// The device's end of a USB/IP connection to the kernel's virtual USB host.
 struct DisplayPort {
     UniqueFd socket;
-    /// A memfd for what the display must remember across a restart. Empty for a new display.
+    /// A memfd for what the display must remember across a restart. Of size 0 for a new display.
     UniqueFd memory;
     /// The kernel knows this display already, from the daemon's last run.
     bool resumed = false;
@@ -37,7 +37,11 @@ public:
     /// resume it. Without a service manager it is closed, which unplugs the display.
     virtual void park(const DisplayIdentity& display, DisplayPort port) = 0;
 
-    /// Shows the Linux console on /dev/fbN.
+    /// Start-up is over: unplugs the displays of the last run that no plug() has resumed.
+    virtual void unplug_unclaimed() {}
+
+    /// Shows the Linux console on /dev/fbN. The kernel sets a mode on the display meanwhile, so
+    /// call this, alone of these, from a thread that does not serve its socket. Throws Error.
     virtual void move_console(int framebuffer) = 0;
 };
 
