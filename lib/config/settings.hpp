@@ -12,6 +12,7 @@
 #include "config/controller_spec.hpp"
 #include "image/cells.hpp"
 #include "image/image.hpp"
+#include "image/scale.hpp"
 
 namespace panelbridge {
 
@@ -69,7 +70,6 @@ struct Wiring {
 };
 
 enum class SourceKind { virtual_display, file, mirror };
-enum class Fit { contain, cover, stretch };
 
 struct MirrorSettings {
     std::filesystem::path device;  ///< /dev/fbN or /dev/dri/cardN
