@@ -1,0 +1,141 @@
+#include <fmt/core.h>
+
+#include "base/printable.hpp"
+#include "base/suggest.hpp"
+#include "config/names.hpp"
+#include "config/readers.hpp"
+
+namespace panelbridge::config {
+namespace {
+
+constexpr Signals bus_signals =
+    data_signals | bit(Signal::wr) | bit(Signal::rd) | bit(Signal::e) | bit(Signal::rw);
+constexpr Signals shareable_signals = bus_signals | bit(Signal::dc) | bit(Signal::reset);
+
+/// A line as far as it is known without the hardware, which catches what this misses.
+struct LineId {
+    std::string chip;
+    std::string line;
+
+    friend bool operator==(const LineId&, const LineId&) = default;
+};
+
+LineId identify(const Pin& pin, const Wiring& wiring) {
+    const Names header_chips{"", "pinctrl-bcm2835", "pinctrl-bcm2711", "pinctrl-rp1"};
+    const bool on_header = contains(header_chips, wiring.gpio_chip);
+    const std::string chip =
+        on_header ? "" : std::filesystem::path{wiring.gpio_chip}.filename().string();
+    if (const auto* offset = std::get_if<unsigned>(&pin.line)) {
+        return {chip, std::to_string(*offset)};
+    }
+    // On a Pi's header, the line named GPIO24 has offset 24.
+    const auto& name = std::get<std::string>(pin.line);
+    constexpr std::string_view prefix = "GPIO";
+    return {chip, on_header && name.starts_with(prefix) ? name.substr(prefix.size()) : name};
+}
+
+std::string line_text(const Pin& pin) {
+    const auto* offset = std::get_if<unsigned>(&pin.line);
+    return "line " +
+           (offset != nullptr ? std::to_string(*offset) : quote(std::get<std::string>(pin.line)));
+}
+
+/// The first signal of `wiring` on that line.
+std::optional<Signal> signal_on(const LineId& line, const Wiring& wiring) {
+    for (const auto& [signal, pin] : wiring.pins) {
+        if (identify(pin, wiring) == line) {
+            return signal;
+        }
+    }
+    return std::nullopt;
+}
+
+void check_own_lines(const Wiring& wiring) {
+    for (const auto& [signal, pin] : wiring.pins) {
+        const Signal first = signal_on(identify(pin, wiring), wiring).value_or(signal);
+        if (first != signal) {
+            throw Error{fmt::format("{} is used twice, as `{}` and as `{}`", line_text(pin),
+                                    name_of(first), name_of(signal)),
+                        "Give each pin a line of its own.", pin.origin};
+        }
+    }
+}
+
+void check_shared_lines(const Wiring& wiring, const PanelSettings& other) {
+    const Wiring& theirs = other.output.wiring;
+    for (const auto& [signal, pin] : wiring.pins) {
+        const auto their_signal = signal_on(identify(pin, wiring), theirs);
+        if (!their_signal) {
+            continue;
+        }
+        const std::string cause =
+            fmt::format("{} is used twice, as `{}` here and as `{}` of {}", line_text(pin),
+                        name_of(signal), name_of(*their_signal), other.subject());
+        if (signal != *their_signal || (bit(signal) & shareable_signals) == 0) {
+            throw Error{cause,
+                        "Use another line. Panels may share only dc, reset, data, wr, rd, e and "
+                        "rw, each in the same role.",
+                        pin.origin};
+        }
+        if ((bit(signal) & bus_signals) != 0 &&
+            !(wiring.pins.contains(Signal::cs0) && theirs.pins.contains(Signal::cs0))) {
+            throw Error{cause, "Panels that share a parallel bus each need a `cs` of their own.",
+                        pin.origin};
+        }
+    }
+}
+
+void check_shared_device(const PanelSettings& panel, const PanelSettings& other) {
+    const Wiring& ours = panel.output.wiring;
+    const Wiring& theirs = other.output.wiring;
+    if (ours.device.empty() || ours.device.lexically_normal() != theirs.device.lexically_normal()) {
+        return;
+    }
+    const auto refuse = [&](const std::string& part, const char* fix) {
+        throw Error{fmt::format("{}{} is used by {} too", part, quote(ours.device.string()),
+                                other.subject()),
+                    fix, panel.origin_of("device")};
+    };
+    if (ours.bus == BusKind::i2c) {
+        if (ours.i2c_address == theirs.i2c_address) {
+            refuse(fmt::format("address 0x{:02X} on ", ours.i2c_address),
+                   "Strap one module to another address, and set its `i2c_address`.");
+        }
+    } else if (ours.bus == BusKind::drm) {
+        if (ours.connector.empty() || theirs.connector.empty() ||
+            lower_case(ours.connector) == lower_case(theirs.connector)) {
+            refuse("the connector of ", "Give each panel a `connector` of its own.");
+        }
+    } else {
+        refuse("", "Give each panel its own chip select, as /dev/spidev0.0 and /dev/spidev0.1.");
+    }
+}
+
+void check_shared_backlight(const PanelSettings& panel, const PanelSettings& other) {
+    const BacklightSettings& ours = panel.output.wiring.backlight;
+    const BacklightSettings& theirs = other.output.wiring.backlight;
+    const bool same_pwm = ours.pwm && theirs.pwm && ours.pwm->chip == theirs.pwm->chip &&
+                          ours.pwm->channel == theirs.pwm->channel;
+    if (same_pwm || (!ours.device.empty() && ours.device == theirs.device)) {
+        throw Error{fmt::format("its backlight is that of {} too", other.subject()),
+                    "Let one panel drive it: remove `backlight` from the other.",
+                    panel.origin_of("backlight")};
+    }
+}
+
+}  // namespace
+
+void check_conflicts(const PanelSettings& panel, const std::vector<PanelSettings>& earlier) {
+    check_own_lines(panel.output.wiring);
+    for (const PanelSettings& other : earlier) {
+        check_shared_device(panel, other);
+        check_shared_lines(panel.output.wiring, other);
+        check_shared_backlight(panel, other);
+        if (panel.source.console && other.source.console) {
+            throw Error{fmt::format("the console is on {} already", other.subject()),
+                        "Keep `console = true` on one panel only.", panel.origin_of("console")};
+        }
+    }
+}
+
+}  // namespace panelbridge::config

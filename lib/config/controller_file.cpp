@@ -1,0 +1,258 @@
+#include "config/controller_file.hpp"
+
+#include <fmt/core.h>
+
+#include "base/suggest.hpp"
+#include "config/load.hpp"
+#include "config/names.hpp"
+#include "config/toml.hpp"
+#include "init/import.hpp"
+
+namespace panelbridge::config {
+namespace {
+
+using namespace std::chrono_literals;
+
+constexpr Range clock_range{1'000, 250'000'000};
+
+Script script_of(const Node& node) {
+    const Node::Text& text = node.lines();
+    return parse_script(text.value, {node.origin().file, text.first_line});
+}
+
+Script script_in(const Node& table, std::string_view key) {
+    const Node* node = table.find(key);
+    return node != nullptr ? script_of(*node) : Script{};
+}
+
+Duration time_in(const Node& table, std::string_view key, Duration unit, int most) {
+    const Node* node = table.find(key);
+    return node != nullptr ? node->duration(unit, {0, most}) : Duration{};
+}
+
+std::vector<Node> items_in(const Node& table, std::string_view key) {
+    const Node* node = table.find(key);
+    return node != nullptr ? node->items() : std::vector<Node>{};
+}
+
+std::vector<BusKind> buses_of(Family family) {
+    switch (family) {
+    case Family::dcs:
+        return {BusKind::spi, BusKind::spi_3line, BusKind::i8080};
+    case Family::page:
+        return {BusKind::spi, BusKind::spi_3line, BusKind::i8080, BusKind::i2c};
+    case Family::ks0108:
+        return {BusKind::m6800};
+    default:
+        return {BusKind::drm};
+    }
+}
+
+std::vector<BusKind> read_controller_buses(const Node& root, Family family) {
+    const Node& node = root.require("buses", R"(["spi", "8080"])");
+    std::vector<BusKind> buses = choose_some(node, bus_names);
+    for (const BusKind bus : buses) {
+        if (!contains(buses_of(family), bus)) {
+            node.refuse(fmt::format("has {}, which this family is not driven on", name_of(bus)),
+                        fmt::format("Use {}.", buses_text(buses_of(family))));
+        }
+    }
+    return buses;
+}
+
+/// The most that the family's address commands can reach.
+Size address_reach(const ControllerSpec& spec) {
+    if (spec.family == Family::dcs) {
+        const int addresses = 1 << (8 * spec.addressing.address_bytes);
+        return {addresses, addresses};
+    }
+    return spec.family == Family::ks0108 ? Size{192, 64} : Size{256, 128};
+}
+
+std::vector<Size> read_ram_sizes(const Node& root, const ControllerSpec& spec) {
+    const Node& node = root.require("ram_sizes", "[[240, 320]]");
+    const Size reach = address_reach(spec);
+    std::vector<Size> sizes;
+    for (const Node& item : node.items()) {
+        const Size size = sizes.emplace_back(item.size());
+        if (!Rect::of(reach).contains(Rect::of(size))) {
+            item.refuse(fmt::format("has {}, more than the addresses reach", size_text(size)),
+                        fmt::format("Use at most {}.", size_text(reach)));
+        }
+        if (spec.family == Family::ks0108 && (size.width % 64 != 0 || size.height != 64)) {
+            item.refuse(fmt::format("has {}, which is not a row of whole chips", size_text(size)),
+                        "Use [64, 64], [128, 64] or [192, 64].");
+        }
+    }
+    if (sizes.empty()) {
+        node.refuse("is empty", "List at least one, as in [[240, 320]].");
+    }
+    std::stable_sort(sizes.begin(), sizes.end(),
+                     [](Size one, Size other) { return one.area() < other.area(); });
+    return sizes;
+}
+
+ControllerScripts read_scripts(const Node& root) {
+    const Node table = root.table("scripts", {"software_reset", "rgb", "bgr", "normal", "inverted",
+                                              "tearing_on", "display_on", "power_down"});
+    return {.software_reset = script_in(table, "software_reset"),
+            .init = read_init(root).value_or(Script{}),
+            .rgb = script_in(table, "rgb"),
+            .bgr = script_in(table, "bgr"),
+            .normal = script_in(table, "normal"),
+            .inverted = script_in(table, "inverted"),
+            .tearing_on = script_in(table, "tearing_on"),
+            .display_on = script_in(table, "display_on"),
+            .power_down = script_in(table, "power_down")};
+}
+
+void read_color_depths(const Node& root, ControllerFile& controller) {
+    const Node depths = root.table("color_depths", names_in(color_depth_names));
+    for (const auto& [name, format] : color_depth_names) {
+        if (const Node* depth = depths.find(name)) {
+            depth->allow_only({"script", "buses"});
+            const Node* buses = depth->find("buses");
+            controller.spec.scripts.formats[format] = script_in(*depth, "script");
+            controller.format_buses[format] =
+                buses != nullptr ? choose_some(*buses, bus_names) : controller.spec.buses;
+        }
+    }
+    if (controller.spec.family == Family::dcs && controller.format_buses.empty()) {
+        depths.refuse("is missing",
+                      R"(Add a table [color_depths.16] with script = "command 0x3A 0x55".)");
+    }
+}
+
+DcsAddressing read_addressing(const Node& root) {
+    const Node table =
+        root.table("addressing", {"set_columns", "set_rows", "write", "address_bytes"});
+    const auto command = [&](std::string_view key, std::uint8_t fallback) {
+        return static_cast<std::uint8_t>(table.integer_or(key, {0, 0xFF}, fallback));
+    };
+    const DcsAddressing dcs;
+    return {.set_columns = command("set_columns", dcs.set_columns),
+            .set_rows = command("set_rows", dcs.set_rows),
+            .write = command("write", dcs.write),
+            .address_bytes = table.integer_or("address_bytes", {1, 2}, dcs.address_bytes)};
+}
+
+BusTiming read_bus_timing(const Node& root) {
+    const Node table = root.table(
+        "timing", {"address_setup_ns", "data_setup_ns", "hold_ns", "strobe_active_ns",
+                   "strobe_idle_ns", "cycle_ns", "read_active_ns", "read_idle_ns", "busy_ns"});
+    const auto time = [&](std::string_view key) { return time_in(table, key, 1ns, 1'000'000); };
+    return {.address_setup = time("address_setup_ns"),
+            .data_setup = time("data_setup_ns"),
+            .hold = time("hold_ns"),
+            .strobe_active = time("strobe_active_ns"),
+            .strobe_idle = time("strobe_idle_ns"),
+            .cycle = time("cycle_ns"),
+            .read_active = time("read_active_ns"),
+            .read_idle = time("read_idle_ns"),
+            .busy = time("busy_ns")};
+}
+
+void read_clocks(const Node& root, ControllerSpec& spec) {
+    if (std::any_of(spec.buses.begin(), spec.buses.end(), is_spi)) {
+        const int fastest = root.require("max_speed_hz", "10_000_000").integer(clock_range);
+        spec.max_speed_hz = fastest;
+        spec.read_speed_hz = root.integer_or("read_speed_hz", clock_range, fastest);
+    }
+    const Node reset = root.table("reset", {"pulse_us", "recovery_ms"});
+    spec.reset = {.pulse = time_in(reset, "pulse_us", 1us, 1'000'000),
+                  .recovery = time_in(reset, "recovery_ms", 1ms, 2'000)};
+    spec.timing = read_bus_timing(root);
+}
+
+void read_command_rules(const Node& root, ControllerSpec& spec) {
+    for (const Node& rule : items_in(root, "settle")) {
+        rule.allow_only({"command", "ms"});
+        spec.settle[rule.require("command", "0x11").byte()] =
+            rule.require("ms", "120").duration(1ms, {0, 2'000});
+    }
+    for (const Node& rule : items_in(root, "dangerous")) {
+        rule.allow_only({"command", "effect"});
+        spec.dangerous[rule.require("command", "0xE2").byte()] =
+            rule.require("effect", R"("burns the OTP")").text();
+    }
+    for (const Node& command : items_in(root, "refresh_skips")) {
+        spec.refresh_skips.push_back(command.byte());
+    }
+    if (const Node* contrast = root.find("contrast")) {
+        contrast->allow_only({"command", "highest"});
+        spec.contrast = {.command = contrast->require("command", "0x81").byte(),
+                         .highest = contrast->require("highest", "255").integer({1, 255})};
+    }
+}
+
+DsiLimits read_dsi(const Node& root) {
+    const Node table =
+        root.table("dsi", {"lanes", "lane_mbps", "lowest_refresh_hz", "highest_refresh_hz"});
+    const int lowest = table.require("lowest_refresh_hz", "50").integer({1, 500});
+    return {.lanes = table.require("lanes", "4").integer({1, 8}),
+            .lane_mbps = table.require("lane_mbps", "550").integer({1, 10'000}),
+            .lowest_refresh_hz = lowest,
+            .highest_refresh_hz = table.require("highest_refresh_hz", "70").integer({lowest, 500})};
+}
+
+}  // namespace
+
+ControllerFile load_controller(const std::filesystem::path& file) {
+    const Node root = load_toml(file);
+    root.allow_only({"description",   "family",       "buses",         "bus_widths",
+                     "ram_sizes",     "max_speed_hz", "read_speed_hz", "can_report",
+                     "can_scroll",    "hardware_scroll", "init",       "init_file",
+                     "scripts",       "color_depths", "addressing",    "reset",
+                     "timing",        "settle",       "refresh_skips", "dangerous",
+                     "contrast",      "dsi"});
+    ControllerFile controller;
+    ControllerSpec& spec = controller.spec;
+    spec.name = lower_case(file.stem().string());
+    spec.description = root.text_or("description");
+    spec.family = choose(root.require("family", R"("dcs")"), family_names);
+    spec.buses = read_controller_buses(root, spec.family);
+    if (spec.family == Family::video) {
+        spec.dsi = read_dsi(root);
+        return controller;
+    }
+    const Node* widths = root.find("bus_widths");
+    controller.bus_widths = widths != nullptr && spec.family == Family::dcs
+                                ? choose_some(*widths, bus_width_names)
+                                : std::vector{8};
+    controller.scrolls_by_default = root.flag_or("hardware_scroll", false);
+    spec.can_scroll = root.flag_or("can_scroll", false);
+    spec.can_report = root.flag_or("can_report", false);
+    spec.addressing = read_addressing(root);
+    spec.ram_sizes = read_ram_sizes(root, spec);
+    spec.scripts = read_scripts(root);
+    read_color_depths(root, controller);
+    read_clocks(root, spec);
+    read_command_rules(root, spec);
+    return controller;
+}
+
+std::optional<Script> read_init(const Node& table) {
+    const Node* text = table.find("init");
+    const Node* file = table.find("init_file");
+    if (text != nullptr && file != nullptr && text->layer() == file->layer()) {
+        file->refuse("and `init` are both set", "Remove one of them.");
+    }
+    if (text != nullptr && (file == nullptr || text->layer() > file->layer())) {
+        return script_of(*text);
+    }
+    if (file == nullptr) {
+        return std::nullopt;
+    }
+    const std::filesystem::path path = file->file_path();
+    try {
+        return load_script(path);
+    } catch (const Error& error) {
+        if (error.origin().line > 0) {
+            throw;
+        }
+        // Nothing in the file is to blame, so show the line that names it.
+        throw Error{"`init_file`: " + error.cause(), error.fix(), file->origin()};
+    }
+}
+
+}  // namespace panelbridge::config

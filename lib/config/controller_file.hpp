@@ -1,0 +1,25 @@
+#pragma once
+
+#include <filesystem>
+#include <map>
+#include <vector>
+
+#include "config/controller_spec.hpp"
+#include "config/node.hpp"
+
+namespace panelbridge::config {
+
+/// A file in controllers/: what the daemon needs, and what only the checks of a panel need.
+struct ControllerFile {
+    ControllerSpec spec;
+    std::vector<int> bus_widths;
+    std::map<CellFormat, std::vector<BusKind>> format_buses;
+    bool scrolls_by_default = false;
+};
+
+[[nodiscard]] ControllerFile load_controller(const std::filesystem::path& file);
+
+/// The script that `init` or `init_file` of `table` gives, if either is there.
+[[nodiscard]] std::optional<Script> read_init(const Node& table);
+
+}  // namespace panelbridge::config

@@ -1,0 +1,86 @@
+#include "config/data_files.hpp"
+
+#include <fmt/core.h>
+
+#include "base/printable.hpp"
+#include "base/suggest.hpp"
+#include "config/names.hpp"
+
+namespace panelbridge {
+
+namespace fs = std::filesystem;
+
+fs::path default_config_file() {
+    return "/etc/panelbridge/panelbridge.toml";
+}
+
+DataDirs default_data_dirs(const fs::path& config_file) {
+    DataDirs dirs{config_file.has_parent_path() ? config_file.parent_path() : "."};
+    if (const fs::path etc = default_config_file().parent_path(); etc != dirs.front()) {
+        dirs.push_back(etc);
+    }
+    std::error_code unknown;
+    const fs::path program = fs::read_symlink("/proc/self/exe", unknown);
+    const fs::path prefix = unknown ? "/usr" : program.parent_path().parent_path();
+    dirs.push_back(prefix / "share/panelbridge");
+    return dirs;
+}
+
+namespace config {
+namespace {
+
+/// Sorted, so that names which differ only in letter case always resolve alike.
+std::vector<fs::path> toml_files_in(const fs::path& folder) {
+    std::vector<fs::path> files;
+    std::error_code error;
+    for (fs::directory_iterator entry{folder, error}; entry != fs::directory_iterator{};
+         entry.increment(error)) {
+        const fs::path& file = entry->path();
+        if (file.extension() == ".toml" && !file.filename().string().starts_with('.')) {
+            files.push_back(file);
+        }
+    }
+    if (error && error != std::errc::no_such_file_or_directory &&
+        error != std::errc::not_a_directory) {
+        throw os_error("cannot list " + quote(folder.string()), error.value(),
+                       "Make the folder readable: its files come before the shipped ones.");
+    }
+    std::sort(files.begin(), files.end());
+    return files;
+}
+
+}  // namespace
+
+std::map<std::string, fs::path> data_files(const std::string& kind, const DataDirs& dirs) {
+    std::map<std::string, fs::path> files;
+    for (const fs::path& dir : dirs) {
+        for (const fs::path& file : toml_files_in(dir / (kind + "s"))) {
+            files.emplace(lower_case(file.stem().string()), file);
+        }
+    }
+    return files;
+}
+
+fs::path find_data_file(const Node& name, const DataDirs& dirs) {
+    const std::string& kind = name.key();
+    const auto files = data_files(kind, dirs);
+    if (const auto found = files.find(lower_case(name.text())); found != files.end()) {
+        return found->second;
+    }
+    Names names;
+    for (const auto& [known, file] : files) {
+        names.push_back(known);
+    }
+    Names folders;
+    for (const fs::path& dir : dirs) {
+        folders.push_back((dir / (kind + "s")).string());
+    }
+    const std::string where =
+        fmt::format("Name a file in {}, without its \".toml\".{}", alternatives(folders),
+                    kind == "module" ? " `panelctl modules` lists them." : "");
+    throw Error{fmt::format("unknown {} {}", kind, quote(name.text())),
+                suggest(name.text(), names, where), name.origin()};
+}
+
+}  // namespace config
+}  // namespace panelbridge

@@ -1,0 +1,119 @@
+#include "config/load.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "base/printable.hpp"
+#include "config/data_files.hpp"
+#include "config/limits.hpp"
+#include "config/readers.hpp"
+#include "config/toml.hpp"
+
+namespace panelbridge {
+namespace config {
+namespace {
+
+constexpr const char* panel_header_fix = "Start each panel with a line such as [panel.status].";
+
+void check_panel_name(const Node& table) {
+    const std::string& name = table.key();
+    const bool plain = std::all_of(name.begin(), name.end(), [](char letter) {
+        return (letter >= 'a' && letter <= 'z') || (letter >= 'A' && letter <= 'Z') ||
+               (letter >= '0' && letter <= '9') || letter == '-' || letter == '_';
+    });
+    if (!plain || name.empty() || name.size() > longest_panel_name || name.starts_with('-')) {
+        throw Error{quote(name) + " cannot be a panel's name",
+                    fmt::format("Use at most {} letters, digits, - and _, not starting with -.",
+                                longest_panel_name),
+                    table.origin()};
+    }
+}
+
+std::vector<Node> panel_tables(const Node& root) {
+    for (const Node& entry : root.entries()) {
+        if (entry.key() != "panel" && !entry.is<Node::Table>()) {
+            throw Error{fmt::format("key {} is outside any panel", quote(entry.key())),
+                        panel_header_fix, entry.origin()};
+        }
+    }
+    root.allow_only({"panel"});
+    const Node* panels = root.find("panel");
+    if (panels == nullptr) {
+        return {};
+    }
+    const auto is_table = [](const Node& node) { return node.is<Node::Table>(); };
+    if (!is_table(*panels) ||
+        !std::all_of(panels->entries().begin(), panels->entries().end(), is_table)) {
+        throw Error{"a panel has no name", panel_header_fix, panels->origin()};
+    }
+    const std::vector<Node>& tables = panels->entries();
+    if (tables.size() > most_panels) {
+        throw Error{fmt::format("{} panels are more than the limit of {}", tables.size(),
+                                most_panels),
+                    "Remove some.", tables[most_panels].origin()};
+    }
+    return tables;
+}
+
+void add_panel(const Node& table, const DataDirs& dirs, Config& config) {
+    check_panel_name(table);
+    const std::string subject = PanelSettings{.name = table.key()}.subject();
+    try {
+        const PanelKeys keys = gather_keys(table, dirs);
+        PanelSettings panel = read_panel(keys);
+        panel.name = table.key();
+        check_conflicts(panel, config.panels);
+        for (const Error& warning : find_warnings(keys, panel)) {
+            config.warnings.push_back(warning.within(subject));
+        }
+        config.panels.push_back(std::move(panel));
+    } catch (const Error& error) {
+        throw error.within(subject, table.origin());
+    }
+}
+
+Config read_config(const Node& root, const DataDirs& dirs) {
+    Config config;
+    for (const Node& table : panel_tables(root)) {
+        add_panel(table, dirs, config);
+    }
+    return config;
+}
+
+ModuleSummary summarise(const std::string& name, const std::filesystem::path& file,
+                        const DataDirs& dirs) {
+    try {
+        const PanelKeys keys = module_keys(file, dirs);
+        return {.name = name,
+                .description = keys.all.text_or("description"),
+                .controller = keys.controller.spec.name,
+                .size = read_glass(keys).size,
+                .buses = keys.buses(),
+                .file = file};
+    } catch (const Error& error) {
+        return {.name = name, .file = file, .error = error.what()};
+    }
+}
+
+}  // namespace
+}  // namespace config
+
+Config load_config(const std::filesystem::path& file, const DataDirs& dirs) {
+    return config::read_config(config::load_toml(file), dirs);
+}
+
+Config parse_config(std::string_view text, const std::filesystem::path& file,
+                    const DataDirs& dirs) {
+    return config::read_config(config::parse_toml(text, file), dirs);
+}
+
+std::vector<ModuleSummary> list_modules(const DataDirs& dirs) {
+    std::vector<ModuleSummary> modules;
+    for (const auto& [name, file] : config::data_files("module", dirs)) {
+        modules.push_back(config::summarise(name, file, dirs));
+    }
+    return modules;
+}
+
+}  // namespace panelbridge

@@ -1,0 +1,88 @@
+#include "config/panel_keys.hpp"
+
+#include <fmt/core.h>
+
+#include "base/suggest.hpp"
+#include "config/data_files.hpp"
+#include "config/names.hpp"
+#include "config/toml.hpp"
+
+namespace panelbridge::config {
+namespace {
+
+Names keys_of(Layer layer) {
+    // clang-format off
+    Names keys{
+        "bus", "device", "connector", "gpio_chip", "pins", "speed_hz", "spi_mode", "i2c_address",
+        "chip_select", "reads", "poll_busy", "busy_us", "backlight", "costs",
+        "rotation", "mirror_x", "mirror_y", "size", "ram", "offset", "bgr", "invert", "round",
+        "inscribed_square", "color_depth", "dither", "threshold", "contrast", "hardware_scroll",
+        "interlace", "refresh_seconds", "init", "init_file",
+        "source", "file_format", "mirror", "console", "desktop",
+        "description", "controller", "buses", "bus_widths", "emulate"};
+    // clang-format on
+    if (layer >= Layer::preset) {
+        keys.emplace_back("module");
+    }
+    if (layer == Layer::panel) {
+        // A module file from elsewhere must not be able to allow what harms the chip.
+        keys.insert(keys.end(), {"preset", "allow_commands"});
+    }
+    return keys;
+}
+
+Node as_layer(Node table, Layer layer) {
+    table.make_root(layer);
+    const Names keys = keys_of(layer);
+    for (const Node& entry : table.entries()) {
+        if (!contains(keys, entry.key()) && contains(keys_of(Layer::panel), entry.key())) {
+            entry.refuse("cannot be set in this file", "Set it in the [panel.NAME] table.");
+        }
+    }
+    table.allow_only(keys);
+    return table;
+}
+
+PanelKeys lay_over_module(Node upper, const std::filesystem::path& file, const DataDirs& dirs) {
+    Node module = as_layer(load_toml(file), Layer::module);
+    upper.inherit(module);
+    const Node& holder = upper.find("controller") != nullptr ? upper : module;
+    ControllerFile controller =
+        load_controller(find_data_file(holder.require("controller", R"("st7789")"), dirs));
+    return {.module_name = lower_case(file.stem().string()),
+            .module = std::move(module),
+            .all = std::move(upper),
+            .controller = std::move(controller)};
+}
+
+}  // namespace
+
+std::vector<BusKind> PanelKeys::buses() const {
+    const ControllerSpec& spec = controller.spec;
+    const Node* node = all.find("buses");
+    if (node == nullptr) {
+        return spec.buses;
+    }
+    std::vector<BusKind> common = choose_some(*node, bus_names);
+    std::erase_if(common, [&](BusKind bus) { return !contains(spec.buses, bus); });
+    if (common.empty()) {
+        node->refuse(fmt::format("has no bus of the {} controller", spec.name),
+                     fmt::format("List {}.", buses_text(spec.buses)));
+    }
+    return common;
+}
+
+PanelKeys gather_keys(Node panel, const DataDirs& dirs) {
+    Node upper = as_layer(std::move(panel), Layer::panel);
+    if (const Node* preset = upper.find("preset")) {
+        upper.inherit(as_layer(load_toml(find_data_file(*preset, dirs)), Layer::preset));
+    }
+    const auto file = find_data_file(upper.require("module", R"("tf-lcm17723a")"), dirs);
+    return lay_over_module(std::move(upper), file, dirs);
+}
+
+PanelKeys module_keys(const std::filesystem::path& module_file, const DataDirs& dirs) {
+    return lay_over_module({{}, {module_file.string()}, Node::Table{}, {}}, module_file, dirs);
+}
+
+}  // namespace panelbridge::config

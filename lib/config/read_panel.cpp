@@ -1,0 +1,171 @@
+#include <fmt/core.h>
+
+#include "base/suggest.hpp"
+#include "config/names.hpp"
+#include "config/readers.hpp"
+
+namespace panelbridge::config {
+namespace {
+
+MirrorSettings read_mirror(const Node& keys) {
+    const Node table = keys.table("mirror", {"device", "connector", "crop", "fit", "fps"});
+    MirrorSettings mirror;
+    mirror.device = table.text_or("device", "/dev/fb0");
+    mirror.connector = table.text_or("connector");
+    mirror.fit = choose_or(table, "fit", fit_names, mirror.fit);
+    mirror.fps = table.integer_or("fps", {1, 240}, mirror.fps);
+    if (const Node* crop = table.find("crop")) {
+        const std::vector<int> area = crop->integers({"x", "y", "width", "height"}, {0, 16'384});
+        mirror.crop = Rect{area[0], area[1], area[2], area[3]};
+        if (mirror.crop->empty()) {
+            crop->refuse("has no area", "Write it as [x, y, width, height].");
+        }
+    }
+    return mirror;
+}
+
+SourceSettings read_source(const Node& keys) {
+    SourceSettings source;
+    if (const Node* kind = keys.find("source")) {
+        source.kind = choose(*kind, source_names);
+    }
+    const bool may_be_virtual = !source.kind || source.kind == SourceKind::virtual_display;
+    source.file_format = choose_or(keys, "file_format", pixel_format_names, source.file_format);
+    source.mirror = read_mirror(keys);
+    source.console = keys.flag_or("console", false) && may_be_virtual;
+    source.desktop = keys.flag_or("desktop", false) && may_be_virtual;
+    return source;
+}
+
+/// The colour depths that work on this wiring, the default first.
+std::vector<CellFormat> usable_formats(const ControllerFile& controller, const Wiring& wiring) {
+    const bool wide = wiring.pins.contains(data_signal(15));
+    std::vector<CellFormat> formats;
+    for (const CellFormat format : {CellFormat::rgb565, CellFormat::rgb666, CellFormat::rgb444}) {
+        const auto buses = controller.format_buses.find(format);
+        if (buses != controller.format_buses.end() && contains(buses->second, wiring.bus) &&
+            (!wide || format == CellFormat::rgb565)) {
+            formats.push_back(format);
+        }
+    }
+    return formats;
+}
+
+CellFormat read_format(const PanelKeys& keys, const Wiring& wiring) {
+    const ControllerSpec& spec = keys.controller.spec;
+    if (spec.family != Family::dcs) {
+        return spec.family == Family::video ? CellFormat::xrgb8888 : CellFormat::mono;
+    }
+    const std::vector<CellFormat> usable = usable_formats(keys.controller, wiring);
+    const std::string where =
+        fmt::format("the {} on the {}{} bus", spec.name,
+                    wiring.pins.contains(data_signal(15)) ? "16-bit " : "", name_of(wiring.bus));
+    if (usable.empty()) {
+        throw Error{"there is no colour depth for " + where,
+                    "Add one to `color_depths` in the controller's file."};
+    }
+    const CellFormat format = choose_or(keys.all, "color_depth", color_depth_names, usable.front());
+    if (!contains(usable, format)) {
+        Names depths;
+        for (const CellFormat other : usable) {
+            depths.emplace_back(name_in(color_depth_names, other));
+        }
+        keys.all.find("color_depth")
+            ->refuse(fmt::format("cannot be {} for {}", name_in(color_depth_names, format), where),
+                     fmt::format("Use {}.", alternatives(depths)));
+    }
+    return format;
+}
+
+void refuse_dangerous(const Script& script, const ControllerSpec& spec, const Bytes& allowed) {
+    for (const Step& step : script) {
+        const auto* command = std::get_if<CommandStep>(&step);
+        if (command != nullptr && spec.dangerous.contains(command->code) &&
+            !contains(allowed, command->code)) {
+            throw Error{fmt::format("command 0x{:02X} {} of the {}", command->code,
+                                    spec.dangerous.at(command->code), spec.name),
+                        fmt::format("Remove it. To send it at every start all the same, add "
+                                    "allow_commands = [0x{:02X}] to the panel.",
+                                    command->code),
+                        command->origin};
+        }
+    }
+}
+
+void check_commands(const Node& keys, const ControllerSpec& spec) {
+    Bytes allowed;
+    if (const Node* list = keys.find("allow_commands")) {
+        for (const Node& command : list->items()) {
+            allowed.push_back(command.byte());
+        }
+    }
+    const ControllerScripts& scripts = spec.scripts;
+    for (const Script* script :
+         {&scripts.software_reset, &scripts.init, &scripts.rgb, &scripts.bgr, &scripts.normal,
+          &scripts.inverted, &scripts.tearing_on, &scripts.display_on, &scripts.power_down}) {
+        refuse_dangerous(*script, spec, allowed);
+    }
+    for (const auto& [format, script] : scripts.formats) {
+        refuse_dangerous(script, spec, allowed);
+    }
+}
+
+/// The controller, with what the panel and its module change in it.
+ControllerSpec adapted_controller(const PanelKeys& keys) {
+    ControllerSpec spec = keys.controller.spec;
+    if (spec.family == Family::video) {
+        return spec;
+    }
+    if (auto init = read_init(keys.all)) {
+        spec.scripts.init = std::move(*init);
+    }
+    if (const Node* busy = keys.all.find("busy_us"); busy && spec.family == Family::ks0108) {
+        spec.timing.busy = busy->duration(std::chrono::microseconds{1}, {0, 1'000});
+    }
+    check_commands(keys.all, spec);
+    return spec;
+}
+
+OutputSettings read_output(const PanelKeys& keys) {
+    const Node& all = keys.all;
+    OutputSettings output;
+    output.glass = read_glass(keys);
+    output.wiring = read_wiring(keys, output.glass);
+    output.controller = adapted_controller(keys);
+    output.rotation = choose_or(all, "rotation", rotation_names, output.rotation);
+    output.format = read_format(keys, output.wiring);
+    output.inscribed_square = all.flag_or("inscribed_square", false) && output.glass.round;
+    output.dither = choose_or(all, "dither", dither_names, output.dither);
+    output.threshold = all.integer_or("threshold", {1, 255}, output.threshold);
+    output.interlace = all.flag_or("interlace", false) && output.controller.family == Family::dcs;
+    if (const Node* contrast = all.find("contrast"); contrast && output.controller.contrast) {
+        output.contrast = contrast->integer({0, output.controller.contrast->highest});
+    }
+    if (const Node* refresh = all.find("refresh_seconds")) {
+        output.refresh_interval = refresh->duration(std::chrono::seconds{1}, {0, 86'400});
+    }
+    output.emulated = read_emulated(keys, output.glass);
+    return output;
+}
+
+void note_origins(const Node& table, std::map<std::string, Origin>& origins) {
+    for (const Node& entry : table.entries()) {
+        origins.emplace(entry.dotted_key(), entry.origin());
+        if (entry.is<Node::Table>()) {
+            note_origins(entry, origins);
+        }
+    }
+}
+
+}  // namespace
+
+PanelSettings read_panel(const PanelKeys& keys) {
+    PanelSettings panel{.module = keys.module_name,
+                        .output = read_output(keys),
+                        .source = read_source(keys.all),
+                        .origin = keys.all.origin()};
+    note_origins(keys.all, panel.key_origins);
+    return panel;
+}
+
+}  // namespace panelbridge::config

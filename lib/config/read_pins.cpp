@@ -1,0 +1,152 @@
+#include <fmt/format.h>
+
+#include "base/suggest.hpp"
+#include "config/names.hpp"
+#include "config/readers.hpp"
+
+namespace panelbridge::config {
+namespace {
+
+/// A key that takes a list names the signal of its first item.
+constexpr auto pin_names = std::to_array<Named<Signal>>({
+    {"dc", Signal::dc},
+    {"reset", Signal::reset},
+    {"backlight", Signal::backlight},
+    {"cs", Signal::cs0},
+    {"wr", Signal::wr},
+    {"rd", Signal::rd},
+    {"e", Signal::e},
+    {"rw", Signal::rw},
+    {"te", Signal::te},
+    {"data", Signal::db0},
+});
+
+struct BusPins {
+    Names needed;
+    Names optional;
+
+    [[nodiscard]] bool has(const std::string& key) const {
+        return contains(needed, key) || contains(optional, key);
+    }
+};
+
+BusPins pins_of(BusKind bus) {
+    switch (bus) {
+    case BusKind::spi:
+        return {{"dc"}, {"reset", "backlight", "te"}};
+    case BusKind::spi_3line:
+        return {{}, {"reset", "backlight", "te"}};
+    case BusKind::i8080:
+        return {{"dc", "wr", "data"}, {"cs", "rd", "reset", "backlight", "te"}};
+    case BusKind::m6800:
+        return {{"dc", "e", "cs", "data"}, {"rw", "reset", "backlight"}};
+    case BusKind::i2c:
+        return {{}, {"reset", "backlight"}};
+    default:
+        return {{}, {"backlight"}};
+    }
+}
+
+/// `false` takes back a pin that a preset or module gives.
+bool is_wired(const Node* pin) {
+    return pin != nullptr && (!pin->is<bool>() || pin->flag());
+}
+
+Pin pin_of(const Node& node) {
+    constexpr Range offsets{0, 65'535};
+    if (node.is<std::int64_t>()) {
+        return {static_cast<unsigned>(node.integer(offsets)), node.origin()};
+    }
+    if (!node.is<Node::Text>()) {
+        node.expected("a line's offset or name", R"(Write it as 24 or "GPIO24".)");
+    }
+    const std::string& name = node.text();
+    if (name.size() <= 4 && name.find_first_not_of("0123456789") == std::string::npos) {
+        return {static_cast<unsigned>(std::stoi(name)), node.origin()};
+    }
+    return {name, node.origin()};
+}
+
+[[noreturn]] void refuse_foreign(const Node& pin, BusKind bus) {
+    std::string fix;
+    if (is_spi(bus) && pin.key() == "cs") {
+        fix = "The SPI driver drives chip select itself: remove `cs` from `pins`.";
+    } else if (bus == BusKind::spi_3line && pin.key() == "dc") {
+        fix = R"(D/C goes with the data there: remove `dc`, or use bus = "spi".)";
+    } else {
+        auto [names, optional] = pins_of(bus);
+        names.insert(names.end(), optional.begin(), optional.end());
+        fix = fmt::format("Remove it. That bus takes: {}.", fmt::join(names, ", "));
+    }
+    pin.refuse(fmt::format("is not a pin of the {} bus", name_of(bus)), fix);
+}
+
+std::vector<int> widths_of(const PanelKeys& keys) {
+    std::vector<int> widths = keys.controller.bus_widths;
+    if (const Node* node = keys.all.find("bus_widths")) {
+        const std::vector<int> brought_out = choose_some(*node, bus_width_names);
+        std::erase_if(widths, [&](int width) { return !contains(brought_out, width); });
+        if (widths.empty()) {
+            node->refuse("has no width of the controller", "Remove it.");
+        }
+    }
+    return widths;
+}
+
+std::vector<Node> lines_of(const Node& pin, const PanelKeys& keys, BusKind bus) {
+    if (pin.key() != "data" && pin.key() != "cs") {
+        return {pin};
+    }
+    std::vector<Node> lines = pin.items();
+    const std::string problem = fmt::format("has {} lines", lines.size());
+    if (pin.key() == "data" && !contains(widths_of(keys), static_cast<int>(lines.size()))) {
+        Names widths;
+        for (const int width : widths_of(keys)) {
+            widths.push_back(std::to_string(width));
+        }
+        pin.refuse(problem, fmt::format("List {} for this module, DB0 first.", alternatives(widths)));
+    }
+    if (pin.key() == "cs" && bus == BusKind::i8080 && lines.size() != 1) {
+        pin.refuse(problem, "The 8080 bus has one chip select: give one line.");
+    }
+    if (pin.key() == "cs" && (lines.empty() || lines.size() > 3)) {
+        pin.refuse(problem, "List one to three, from the left chip to the right.");
+    }
+    return lines;
+}
+
+}  // namespace
+
+std::map<Signal, Pin> read_pins(const PanelKeys& keys, BusKind bus) {
+    const Node table = keys.all.table("pins", names_in(pin_names));
+    const BusPins wanted = pins_of(bus);
+    const Node* bus_key = keys.all.find("bus");
+    std::map<Signal, Pin> pins;
+    for (const auto& [key, first] : pin_names) {
+        const Node* pin = table.find(key);
+        if (is_wired(pin) && wanted.has(pin->key())) {
+            int signal = static_cast<int>(first);
+            for (const Node& line : lines_of(*pin, keys, bus)) {
+                pins.emplace(static_cast<Signal>(signal++), pin_of(line));
+            }
+        } else if (is_wired(pin) && (bus_key == nullptr || pin->layer() >= bus_key->layer())) {
+            refuse_foreign(*pin, bus);  // those inherited for another bus are passed over
+        }
+    }
+    for (const std::string& key : wanted.needed) {
+        if (!is_wired(table.find(key))) {
+            throw Error{fmt::format("`pins.{}` is missing", key),
+                        fmt::format("Add it to `pins`. The {} bus needs: {}.", name_of(bus),
+                                    fmt::join(wanted.needed, ", ")),
+                        table.origin()};
+        }
+    }
+    if (pins.contains(Signal::te) && keys.controller.spec.scripts.tearing_on.empty()) {
+        table.find("te")->refuse(
+            fmt::format("is set, but the {} has no tearing signal", keys.controller.spec.name),
+            "Remove it.");
+    }
+    return pins;
+}
+
+}  // namespace panelbridge::config

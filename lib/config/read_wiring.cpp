@@ -1,0 +1,159 @@
+#include <fmt/core.h>
+
+#include <bit>
+
+#include "base/printable.hpp"
+#include "config/names.hpp"
+#include "config/readers.hpp"
+
+namespace panelbridge::config {
+namespace {
+
+BusKind read_bus(const PanelKeys& keys) {
+    const std::vector<BusKind> buses = keys.buses();
+    if (keys.all.find("bus") == nullptr && buses.size() == 1) {
+        return buses.front();
+    }
+    const Node& node = keys.all.require("bus", quote(name_of(buses.front())));
+    const BusKind bus = choose(node, bus_names);
+    if (!contains(buses, bus)) {
+        node.refuse(fmt::format("is {}, which module {} does not have", quote(name_of(bus)),
+                                quote(keys.module_name)),
+                    fmt::format("Use {}.", buses_text(buses)));
+    }
+    return bus;
+}
+
+std::filesystem::path read_device(const Node& keys, BusKind bus) {
+    if (is_parallel(bus)) {
+        return {};
+    }
+    const char* other = bus == BusKind::i2c ? "/dev/i2c-1" : "/dev/dri/card1";
+    return keys.require("device", quote(is_spi(bus) ? "/dev/spidev0.0" : other)).text();
+}
+
+/// The name of an entry in one of sysfs's folders, which it must not lead out of.
+std::string sysfs_name(const Node& node, const std::string& folder) {
+    const std::string& name = node.text();
+    if (name.find('/') != std::string::npos || name.starts_with('.')) {
+        node.expected("a name", fmt::format("Use one that `ls {}` shows.", folder));
+    }
+    return name;
+}
+
+/// Which of the three ways to drive the backlight is set in the highest layer, if any.
+const Node* backlight_driver(const Node& table, const Node* pin) {
+    std::vector<const Node*> drivers{pin, table.find("pwm"), table.find("device")};
+    std::erase(drivers, nullptr);
+    std::stable_sort(drivers.begin(), drivers.end(), [](const Node* one, const Node* other) {
+        return one->layer() > other->layer();
+    });
+    if (drivers.size() > 1 && drivers[0]->layer() == drivers[1]->layer()) {
+        drivers[1]->refuse(fmt::format("and `{}` are both set", drivers[0]->dotted_key()),
+                           "A backlight is driven in one way: remove one of them.");
+    }
+    return drivers.empty() ? nullptr : drivers.front();
+}
+
+void read_backlight(const Node& keys, Wiring& wiring) {
+    const Node table = keys.table(
+        "backlight", {"pwm", "channel", "frequency_hz", "device", "active_low", "brightness"});
+    BacklightSettings& backlight = wiring.backlight;
+    backlight.active_low = table.flag_or("active_low", false);
+    backlight.brightness = {table.integer_or("brightness", {0, 100}, 100)};
+
+    const Node* pin =
+        wiring.pins.contains(Signal::backlight) ? keys.find("pins")->find("backlight") : nullptr;
+    const Node* driver = backlight_driver(table, pin);
+    if (driver == nullptr || driver == pin) {
+        return;
+    }
+    wiring.pins.erase(Signal::backlight);
+    if (driver->key() == "device") {
+        backlight.device = sysfs_name(*driver, "/sys/class/backlight");
+        return;
+    }
+    backlight.pwm = {.chip = sysfs_name(*driver, "/sys/class/pwm"),
+                     .channel = table.integer_or("channel", {0, 1023}, 0),
+                     .frequency_hz = table.integer_or("frequency_hz", {10, 1'000'000},
+                                                      PwmChannel{}.frequency_hz)};
+}
+
+void read_costs(const Node& keys, Wiring& wiring) {
+    const Node table = keys.table("costs", {"message_us", "gpio_us"});
+    for (const Node& cost : table.entries()) {
+        (cost.key() == "gpio_us" ? wiring.gpio_cost : wiring.message_cost) =
+            cost.duration(std::chrono::microseconds{1}, {0, 100'000});
+    }
+}
+
+void check_chip_selects(const Node& keys, const Wiring& wiring, const GlassFacts& glass) {
+    const int chips = glass.ram.width / 64;
+    const int lines = std::popcount(wiring.wired() & select_signals);
+    const bool binary = wiring.chip_select == ChipSelect::binary;
+    if (lines != (binary ? 2 : chips)) {
+        keys.find("pins")->find("cs")->refuse(
+            fmt::format("has {} {} for {} {}", lines, lines == 1 ? "line" : "lines", chips,
+                        chips == 1 ? "chip" : "chips"),
+            binary ? "Binary-coded selects take two lines, the low bit first."
+                   : "List one line for each chip, from left to right.");
+    }
+}
+
+/// Why the controller cannot be read on this wiring, or nothing.
+std::string read_obstacle(const Wiring& wiring, const ControllerSpec& spec) {
+    if (wiring.bus == BusKind::m6800) {
+        return wiring.pins.contains(Signal::rw) ? "" : "`pins.rw` is not wired";
+    }
+    if (!spec.can_report) {
+        return fmt::format("the {} cannot report its state", spec.name);
+    }
+    const bool lacks_rd = wiring.bus == BusKind::i8080 && !wiring.pins.contains(Signal::rd);
+    return lacks_rd ? "`pins.rd` is not wired" : "";
+}
+
+void read_reading(const PanelKeys& keys, Wiring& wiring) {
+    const std::string obstacle = read_obstacle(wiring, keys.controller.spec);
+    const auto asks = [&](std::string_view key, bool fallback) {
+        const Node* node = keys.all.find(key);
+        if (node != nullptr && node->flag() && !obstacle.empty()) {
+            node->refuse("is true, but " + obstacle, "Remove it, or see wiring.md on reading.");
+        }
+        return keys.all.flag_or(key, fallback) && obstacle.empty();
+    };
+    wiring.poll_busy = wiring.bus == BusKind::m6800 && asks("poll_busy", false);
+    wiring.reads = asks("reads", wiring.bus == BusKind::i8080) || wiring.poll_busy;
+}
+
+}  // namespace
+
+Wiring read_wiring(const PanelKeys& keys, const GlassFacts& glass) {
+    constexpr Range clocks{1'000, 250'000'000};
+    constexpr int i2c_fast_mode_hz = 400'000;
+    const Node& all = keys.all;
+    Wiring wiring;
+    wiring.bus = read_bus(keys);
+    wiring.device = read_device(all, wiring.bus);
+    wiring.gpio_chip = all.text_or("gpio_chip");
+    wiring.pins = read_pins(keys, wiring.bus);
+    if (is_spi(wiring.bus)) {
+        const auto limit = static_cast<int>(keys.controller.spec.max_speed_hz);
+        wiring.speed_hz = all.integer_or("speed_hz", clocks, limit);
+        wiring.spi_mode = all.integer_or("spi_mode", {0, 3}, 0);
+    } else if (wiring.bus == BusKind::i2c) {
+        wiring.speed_hz = all.integer_or("speed_hz", clocks, i2c_fast_mode_hz);
+        wiring.i2c_address = static_cast<std::uint8_t>(
+            all.integer_or("i2c_address", {0x08, 0x77}, wiring.i2c_address));
+    } else if (wiring.bus == BusKind::m6800) {
+        wiring.chip_select = choose_or(all, "chip_select", chip_select_names, wiring.chip_select);
+        check_chip_selects(all, wiring, glass);
+    } else if (wiring.bus == BusKind::drm) {
+        wiring.connector = all.text_or("connector");
+    }
+    read_reading(keys, wiring);
+    read_backlight(all, wiring);
+    read_costs(all, wiring);
+    return wiring;
+}
+
+}  // namespace panelbridge::config

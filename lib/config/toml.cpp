@@ -1,0 +1,142 @@
+#include "config/toml.hpp"
+
+#include <fmt/core.h>
+#include <toml++/toml.h>
+
+#include <algorithm>
+
+#include "base/text.hpp"
+#include "config/limits.hpp"
+
+namespace panelbridge::config {
+namespace {
+
+int line_breaks_in(std::string_view text) {
+    return static_cast<int>(std::count(text.begin(), text.end(), '\n'));
+}
+
+/// The index just past the string that opens at `start`.
+std::size_t end_of_string(std::string_view text, std::size_t start) {
+    const char mark = text[start];
+    const std::string triple(3, mark);
+    const std::string closer = text.substr(start, 3) == triple ? triple : std::string{mark};
+    std::size_t at = start + closer.size();
+    while (at < text.size() && text.substr(at, closer.size()) != closer) {
+        at += mark == '"' && text[at] == '\\' ? 2 : 1;
+    }
+    return text.find_first_not_of(mark, at);  // a multi-line string may end in up to five marks
+}
+
+/// toml++ limits nested values but not dotted keys, and walks its tree by recursion: a key of
+/// a hundred thousand parts overflows the stack. So the depth is checked before it sees the text.
+void check_nesting(std::string_view text, const std::string& file) {
+    int brackets = 0;
+    int key_parts = 1;
+    for (std::size_t at = 0; at < text.size();) {
+        const char letter = text[at];
+        brackets += letter == '[' || letter == '{' ? 1 : 0;
+        brackets -= letter == ']' || letter == '}' ? 1 : 0;
+        key_parts += letter == '.' ? 1 : 0;
+        if (letter == '\n' || letter == ',' || letter == '=') {
+            key_parts = 1;
+        }
+        if (std::max(brackets, key_parts) > deepest_nesting) {
+            throw Error{fmt::format("nested more than {} levels deep, the limit", deepest_nesting),
+                        "No setting needs that many brackets or dots: remove them.",
+                        {file, 1 + line_breaks_in(text.substr(0, at))}};
+        }
+        if (letter == '"' || letter == '\'') {
+            at = end_of_string(text, at);
+        } else {
+            at = letter == '#' ? text.find('\n', at) : at + 1;
+        }
+    }
+}
+
+Node::Content content_of(const toml::node& node) {
+    if (const auto* text = node.as_string()) {
+        const auto& [begin, end, path] = node.source();
+        const int first_line = static_cast<int>(end.line) - line_breaks_in(text->get());
+        return Node::Text{text->get(), std::max(first_line, static_cast<int>(begin.line))};
+    }
+    switch (node.type()) {
+    case toml::node_type::table:
+        return Node::Table{};
+    case toml::node_type::array:
+        return Node::List{};
+    case toml::node_type::integer:
+        return node.as_integer()->get();
+    case toml::node_type::floating_point:
+        return node.as_floating_point()->get();
+    case toml::node_type::boolean:
+        return node.as_boolean()->get();
+    default:
+        return Node::Date{};
+    }
+}
+
+std::vector<Node> children_of(const toml::node& parent, const std::string& file) {
+    using Entry = std::pair<std::string_view, const toml::node*>;
+    std::vector<Entry> entries;
+    if (const auto* table = parent.as_table()) {
+        for (const auto& [key, value] : *table) {
+            entries.emplace_back(key.str(), &value);
+        }
+        std::sort(entries.begin(), entries.end(), [](const Entry& one, const Entry& other) {
+            return one.second->source().begin < other.second->source().begin;
+        });
+    } else if (const auto* array = parent.as_array()) {
+        for (const toml::node& item : *array) {
+            entries.emplace_back("", &item);
+        }
+    }
+    std::vector<Node> children;
+    children.reserve(entries.size());
+    for (const auto& [key, node] : entries) {
+        children.emplace_back(std::string{key},
+                              Origin{file, static_cast<int>(node->source().begin.line)},
+                              content_of(*node), children_of(*node, file));
+    }
+    return children;
+}
+
+Error syntax_error(const toml::parse_error& error, const std::string& file) {
+    std::string_view detail = error.description();
+    constexpr std::string_view preamble = "Error while parsing ";
+    if (detail.starts_with(preamble)) {
+        detail.remove_prefix(preamble.size());
+    }
+    const bool repeated = detail.find("cannot redefine") != std::string_view::npos;
+    const toml::source_position place = error.source().begin;
+    return Error{fmt::format("not valid TOML at column {} ({})", place.column, detail),
+                 repeated ? "Give each key and each [table] only once."
+                          : "Write key = value, with text in straight double quotes and each "
+                            "{ table } on one line.",
+                 {file, static_cast<int>(place.line)}};
+}
+
+}  // namespace
+
+Node parse_toml(std::string_view bytes, const std::filesystem::path& file) {
+    const std::string name = file.string();
+    if (bytes.size() > largest_file) {
+        throw Error{fmt::format("larger than {} KiB, the limit", largest_file / 1024),
+                    "Check that this is the right file.",
+                    {name}};
+    }
+    const std::string text = decode_text(bytes);
+    check_nesting(text, name);
+    try {
+        Node root{{}, {name}, Node::Table{}, children_of(toml::parse(text), name)};
+        root.make_root(Layer::panel);
+        return root;
+    } catch (const toml::parse_error& error) {
+        throw syntax_error(error, name);
+    }
+}
+
+Node load_toml(const std::filesystem::path& file) {
+    return parse_toml(read_file(file, largest_file), file);
+}
+
+}  // namespace panelbridge::config
