@@ -1,7 +1,7 @@
 #include <fmt/core.h>
 
 #include "base/printable.hpp"
-#include "base/suggest.hpp"
+#include "base/text.hpp"
 #include "config/names.hpp"
 #include "config/readers.hpp"
 
@@ -103,7 +103,7 @@ void check_shared_device(const PanelSettings& panel, const PanelSettings& other)
         }
     } else if (ours.bus == BusKind::drm) {
         if (ours.connector.empty() || theirs.connector.empty() ||
-            lower_case(ours.connector) == lower_case(theirs.connector)) {
+            lowercase(ours.connector) == lowercase(theirs.connector)) {
             refuse("the connector of ", "Give each panel a `connector` of its own.");
         }
     } else {

@@ -2,7 +2,7 @@
 
 #include <fmt/core.h>
 
-#include "base/suggest.hpp"
+#include "base/text.hpp"
 #include "config/load.hpp"
 #include "config/names.hpp"
 #include "config/toml.hpp"
@@ -199,15 +199,20 @@ DsiLimits read_dsi(const Node& root) {
 
 ControllerFile load_controller(const std::filesystem::path& file) {
     const Node root = load_toml(file);
-    root.allow_only({"description",   "family",       "buses",         "bus_widths",
-                     "ram_sizes",     "max_speed_hz", "read_speed_hz", "can_report",
-                     "can_scroll",    "hardware_scroll", "init",       "init_file",
-                     "scripts",       "color_depths", "addressing",    "reset",
-                     "timing",        "settle",       "refresh_skips", "dangerous",
+    root.allow_only({"description",   "family",
+                     "buses",         "bus_widths",
+                     "ram_sizes",     "max_speed_hz",
+                     "read_speed_hz", "can_report",
+                     "can_scroll",    "hardware_scroll",
+                     "init",          "init_file",
+                     "scripts",       "color_depths",
+                     "addressing",    "reset",
+                     "timing",        "settle",
+                     "refresh_skips", "dangerous",
                      "contrast",      "dsi"});
     ControllerFile controller;
     ControllerSpec& spec = controller.spec;
-    spec.name = lower_case(file.stem().string());
+    spec.name = lowercase(file.stem().string());
     spec.description = root.text_or("description");
     spec.family = choose(root.require("family", R"("dcs")"), family_names);
     spec.buses = read_controller_buses(root, spec.family);

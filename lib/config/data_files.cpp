@@ -4,6 +4,7 @@
 
 #include "base/printable.hpp"
 #include "base/suggest.hpp"
+#include "base/text.hpp"
 #include "config/names.hpp"
 
 namespace panelbridge {
@@ -55,7 +56,7 @@ std::map<std::string, fs::path> data_files(const std::string& kind, const DataDi
     std::map<std::string, fs::path> files;
     for (const fs::path& dir : dirs) {
         for (const fs::path& file : toml_files_in(dir / (kind + "s"))) {
-            files.emplace(lower_case(file.stem().string()), file);
+            files.emplace(lowercase(file.stem().string()), file);
         }
     }
     return files;
@@ -64,7 +65,7 @@ std::map<std::string, fs::path> data_files(const std::string& kind, const DataDi
 fs::path find_data_file(const Node& name, const DataDirs& dirs) {
     const std::string& kind = name.key();
     const auto files = data_files(kind, dirs);
-    if (const auto found = files.find(lower_case(name.text())); found != files.end()) {
+    if (const auto found = files.find(lowercase(name.text())); found != files.end()) {
         return found->second;
     }
     Names names;

@@ -49,9 +49,9 @@ std::vector<Node> panel_tables(const Node& root) {
     }
     const std::vector<Node>& tables = panels->entries();
     if (tables.size() > most_panels) {
-        throw Error{fmt::format("{} panels are more than the limit of {}", tables.size(),
-                                most_panels),
-                    "Remove some.", tables[most_panels].origin()};
+        throw Error{
+            fmt::format("{} panels are more than the limit of {}", tables.size(), most_panels),
+            "Remove some.", tables[most_panels].origin()};
     }
     return tables;
 }

@@ -9,7 +9,8 @@
 
 namespace panelbridge {
 
-/// Folders that hold modules/ and controllers/. A file in an earlier one hides those after it.
+/// Folders that hold modules/, controllers/ and presets/. A file in an earlier one hides those
+/// after it.
 using DataDirs = std::vector<std::filesystem::path>;
 
 [[nodiscard]] std::filesystem::path default_config_file();

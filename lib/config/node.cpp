@@ -7,6 +7,7 @@
 
 #include "base/printable.hpp"
 #include "base/suggest.hpp"
+#include "base/text.hpp"
 #include "config/limits.hpp"
 
 namespace panelbridge::config {
@@ -80,7 +81,7 @@ std::filesystem::path Node::file_path() const {
 std::size_t Node::one_of(const Names& names) const {
     std::string typed;
     if (is<Text>()) {
-        typed = lower_case(lines().value);
+        typed = lowercase(lines().value);
     } else if (is<std::int64_t>()) {
         typed = shown();
     }
@@ -146,11 +147,11 @@ const Node* Node::find(std::string_view key) const {
 const Node& Node::require(const std::string& key, const std::string& example) const {
     const Node* entry = find(key);
     if (entry == nullptr) {
-        throw Error{fmt::format("`{}` is missing", key_below(key)),
-                    fmt::format("Add it{}, as in: {} = {}",
-                                dotted_key_.empty() ? "" : " to `" + dotted_key_ + "`", key,
-                                example),
-                    origin_};
+        throw Error{
+            fmt::format("`{}` is missing", key_below(key)),
+            fmt::format("Add it{}, as in: {} = {}",
+                        dotted_key_.empty() ? "" : " to `" + dotted_key_ + "`", key, example),
+            origin_};
     }
     return *entry;
 }

@@ -2,7 +2,7 @@
 
 #include <fmt/core.h>
 
-#include "base/suggest.hpp"
+#include "base/text.hpp"
 #include "config/data_files.hpp"
 #include "config/names.hpp"
 #include "config/toml.hpp"
@@ -49,7 +49,7 @@ PanelKeys lay_over_module(Node upper, const std::filesystem::path& file, const D
     const Node& holder = upper.find("controller") != nullptr ? upper : module;
     ControllerFile controller =
         load_controller(find_data_file(holder.require("controller", R"("st7789")"), dirs));
-    return {.module_name = lower_case(file.stem().string()),
+    return {.module_name = lowercase(file.stem().string()),
             .module = std::move(module),
             .all = std::move(upper),
             .controller = std::move(controller)};

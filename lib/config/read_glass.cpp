@@ -47,9 +47,10 @@ Size choose_ram(const Node& table, const GlassFacts& glass, const ControllerSpec
             return ram;
         }
     }
-    blamed.refuse(fmt::format("leaves the {} glass at offset {},{} partly outside the RAM",
-                              size_text(glass.size), glass.offset.x, glass.offset.y),
-                  ram_choices(spec) + ". Give `size` and `offset` as they are before any rotation.");
+    blamed.refuse(
+        fmt::format("leaves the {} glass at offset {},{} partly outside the RAM",
+                    size_text(glass.size), glass.offset.x, glass.offset.y),
+        ram_choices(spec) + ". Give `size` and `offset` as they are before any rotation.");
 }
 
 void check_geometry(const Node& table, const GlassFacts& glass, Family family) {

@@ -104,7 +104,8 @@ std::vector<Node> lines_of(const Node& pin, const PanelKeys& keys, BusKind bus) 
         for (const int width : widths_of(keys)) {
             widths.push_back(std::to_string(width));
         }
-        pin.refuse(problem, fmt::format("List {} for this module, DB0 first.", alternatives(widths)));
+        pin.refuse(problem,
+                   fmt::format("List {} for this module, DB0 first.", alternatives(widths)));
     }
     if (pin.key() == "cs" && bus == BusKind::i8080 && lines.size() != 1) {
         pin.refuse(problem, "The 8080 bus has one chip select: give one line.");

@@ -107,8 +107,8 @@ struct GlassFacts {
     friend bool operator==(const GlassFacts&, const GlassFacts&) = default;
 };
 
-/// What `--emulate` plays. Sizes and offset follow the panel's settings, the rest follows the
-/// module's file, and the panel's `emulate` table overrides both.
+/// What `--emulate` plays. Sizes, shape and offset follow the panel's settings, the rest follows
+/// the module's file, and the panel's `emulate` table overrides both.
 struct EmulatedHardware {
     GlassFacts glass;
     bool nine_bit_words = false;

@@ -55,9 +55,11 @@ void check_nesting(std::string_view text, const std::string& file) {
 
 Node::Content content_of(const toml::node& node) {
     if (const auto* text = node.as_string()) {
-        const auto& [begin, end, path] = node.source();
-        const int first_line = static_cast<int>(end.line) - line_breaks_in(text->get());
-        return Node::Text{text->get(), std::max(first_line, static_cast<int>(begin.line))};
+        // TOML drops a line break right after the opening quotes.
+        const toml::source_region& place = node.source();
+        const auto start = static_cast<int>(place.begin.line);
+        const bool dropped = static_cast<int>(place.end.line) - start > line_breaks_in(text->get());
+        return Node::Text{text->get(), start + (dropped ? 1 : 0)};
     }
     switch (node.type()) {
     case toml::node_type::table:

@@ -1,0 +1,1 @@
+panelbridge_test(config pb_config)
