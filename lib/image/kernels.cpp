@@ -1,0 +1,275 @@
+// Highway compiles this file once for each instruction set, by including it again.
+
+#if defined(__aarch64__)
+// NEON is always there, but Highway 1.0 would look for AES too, which a Pi 3 or 4 lacks.
+#define HWY_COMPILE_ONLY_STATIC
+#elif defined(__arm__) && __ARM_ARCH < 7
+#define HWY_COMPILE_ONLY_SCALAR
+#elif defined(__x86_64__) || defined(__i386__)
+// Lower bits are wider vectors. These loops wait for memory, so AVX-512 would gain nothing.
+#define HWY_DISABLED_TARGETS (((HWY_AVX2 - 1) | HWY_SSSE3) & ~HWY_BASELINE_TARGETS)
+#endif
+
+#include "image/kernels.hpp"
+
+#include "image/scalar_loops.hpp"
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "image/kernels.cpp"
+#include <hwy/foreach_target.h>
+#include <hwy/highway.h>
+
+HWY_BEFORE_NAMESPACE();
+namespace panelbridge::HWY_NAMESPACE {
+
+#if HWY_TARGET == HWY_SCALAR || HWY_TARGET == HWY_EMU128 || HWY_HAVE_SCALABLE
+
+using VectorLoops = ScalarLoops;
+
+#else
+
+namespace hn = hwy::HWY_NAMESPACE;
+
+constexpr int vector_bytes = std::min(HWY_MAX_BYTES, 32);
+constexpr int block_bytes = 16;  // interleaving works within blocks of this size
+
+template <class T>
+constexpr int lanes = vector_bytes / static_cast<int>(sizeof(T));
+template <class T>
+using Tag = hn::FixedTag<T, lanes<T> >;
+template <class T>
+using Vector = hn::Vec<Tag<T> >;
+using Wide = Vector<std::uint32_t>;
+
+template <class D>
+HWY_INLINE hn::Vec<D> load(D tag, const std::uint8_t* words, std::ptrdiff_t index = 0) {
+    const std::uint8_t* bytes = words + index * std::ptrdiff_t{sizeof(hn::TFromD<D>)};
+    return hn::BitCast(tag, hn::LoadU(hn::Repartition<std::uint8_t, D>{}, bytes));
+}
+
+template <class T>
+HWY_INLINE void store(Vector<T> vector, std::uint8_t* words, std::size_t index) {
+    const Tag<std::uint8_t> bytes;
+    hn::StoreU(hn::BitCast(bytes, vector), bytes, words + index * sizeof(T));
+}
+
+/// `value << Shift & mask`, where a negative shift goes right.
+template <int Shift>
+HWY_INLINE Wide field(Wide value, std::uint32_t mask) {
+    const Wide masks = hn::Set(Tag<std::uint32_t>{}, mask);
+    if constexpr (Shift < 0) {
+        return hn::And(hn::ShiftRight<-Shift>(value), masks);
+    } else if constexpr (Shift > 0) {
+        return hn::And(hn::ShiftLeft<Shift>(value), masks);
+    } else {
+        return hn::And(value, masks);
+    }
+}
+
+template <PixelFormat From>
+HWY_INLINE Wide load_rgb(const std::uint8_t* pixels, int x) {
+    const Tag<std::uint32_t> wide;
+    if constexpr (From == PixelFormat::rgb565) {
+        const Wide pixel = hn::PromoteTo(wide, load(hn::Half<Tag<std::uint16_t> >{}, pixels, x));
+        const Wide red_blue = field<8>(pixel, 0xF80000) | field<3>(pixel, 0xF8);
+        return red_blue | field<-5>(red_blue, 0x070007) | field<5>(pixel, 0xFC00) |
+               field<-1>(pixel, 0x300);
+    } else {
+        return load(wide, pixels, x);
+    }
+}
+
+template <PixelFormat From, CellFormat To>
+HWY_INLINE Vector<CellWord<To> > load_as_cells(const std::uint8_t* pixels, int x) {
+    const Tag<std::uint16_t> half;
+    if constexpr (bytes_per_cell(To) == 4) {
+        return field<0>(load_rgb<From>(pixels, x), To == CellFormat::rgb666 ? 0xFCFCFC : 0xFFFFFF);
+    } else if constexpr (From == PixelFormat::rgb565 && To == CellFormat::rgb565) {
+        const auto pixel = load(half, pixels, x);
+        return hn::ShiftLeft<8>(pixel) | hn::ShiftRight<8>(pixel);
+    } else {
+        const auto left = hn::BitCast(half, load_rgb<From>(pixels, x));
+        const auto right = hn::BitCast(half, load_rgb<From>(pixels, x + lanes<std::uint32_t>));
+        // Two pixels to a wide lane from here on, so each mask is there twice.
+        const Wide red = hn::BitCast(Tag<std::uint32_t>{}, hn::ConcatOdd(half, right, left));
+        const Wide rest = hn::BitCast(Tag<std::uint32_t>{}, hn::ConcatEven(half, right, left));
+        if constexpr (To == CellFormat::rgb565) {
+            return hn::BitCast(half, field<0>(red, 0x00F800F8) | field<-13>(rest, 0x00070007) |
+                                         field<3>(rest, 0xE000E000) | field<5>(rest, 0x1F001F00));
+        } else {
+            return hn::BitCast(half, field<-4>(red, 0x000F000F) | field<0>(rest, 0xF000F000) |
+                                         field<4>(rest, 0x0F000F00));
+        }
+    }
+}
+
+/// A bit for each lane.
+template <class T>
+HWY_INLINE std::uint64_t equal_bits(Vector<T> first, Vector<T> second) {
+    std::uint8_t bytes[8] = {};
+    hn::StoreMaskBits(Tag<T>{}, hn::Eq(first, second), bytes);
+    return load_word<Word<(lanes<T> + 7) / 8> >(bytes);
+}
+
+/// Sets the bits of the cells in `span` for which `step(x)`, which gives the equal_bits() of the
+/// vector at x, finds a difference. The span holds at least a vector; the last one may overlap.
+template <class T, class Step>
+HWY_INLINE void mark_differences(Span span, std::uint64_t* bits, Step step) {
+    constexpr std::uint64_t all_lanes = (std::uint64_t{1} << lanes<T>)-1;
+    int x = span.begin;
+    for (; x + bits_per_word <= span.end; x += bits_per_word) {
+        std::uint64_t equal = 0;
+#pragma GCC unroll 16
+        for (int lane = 0; lane < bits_per_word; lane += lanes<T>) {
+            equal |= step(x + lane) << lane;
+        }
+        mark_bits(bits, x, ~equal);
+    }
+    const int rest = std::min(x, span.end - lanes<T>);
+    std::uint64_t differing = 0;
+    for (; x < span.end; x += lanes<T>) {
+        const int start = std::min(x, span.end - lanes<T>);
+        differing |= (step(start) ^ all_lanes) << (start - rest);
+    }
+    if (differing != 0) {
+        mark_bits(bits, rest, differing);
+    }
+}
+
+template <PixelFormat From, CellFormat To>
+struct ConvertStep {
+    const std::uint8_t* pixels;
+    std::uint8_t* cells;
+    int begin;
+
+    HWY_INLINE std::uint64_t operator()(int x) const {
+        using T = CellWord<To>;
+        const Vector<T> before = load(Tag<T>{}, cells, x);
+        const Vector<T> after = load_as_cells<From, To>(pixels, x - begin);
+        store<T>(after, cells, x);
+        return equal_bits<T>(before, after);
+    }
+};
+
+template <class T>
+struct CompareStep {
+    const std::uint8_t* first;
+    const std::uint8_t* second;
+
+    HWY_INLINE std::uint64_t operator()(int x) const {
+        return equal_bits<T>(load(Tag<T>{}, first, x), load(Tag<T>{}, second, x));
+    }
+};
+
+/// Transposes a tile that is a block wide and a vector high.
+template <class T>
+HWY_INLINE void transpose_tile(const std::uint8_t* from, std::ptrdiff_t stride, std::uint8_t* to,
+                               std::size_t to_stride) {
+    constexpr int side = block_bytes / sizeof(T);
+    const Tag<T> tag;
+    const hn::Full128<T> block;
+    Vector<T> rows[side];
+#pragma GCC unroll 8
+    for (int y = 0; y < side; ++y) {
+#if HWY_MAX_BYTES > 16
+        rows[y] = hn::Combine(tag, load(block, from + (y + side) * stride),
+                              load(block, from + y * stride));
+#else
+        rows[y] = load(block, from + y * stride);
+#endif
+    }
+#pragma GCC unroll 3
+    for (int round = 1; round < side; round *= 2) {
+        Vector<T> shuffled[side];
+#pragma GCC unroll 4
+        for (int y = 0; y < side / 2; ++y) {
+            shuffled[2 * y] = hn::InterleaveLower(tag, rows[y], rows[y + side / 2]);
+            shuffled[2 * y + 1] = hn::InterleaveUpper(tag, rows[y], rows[y + side / 2]);
+        }
+#pragma GCC unroll 8
+        for (int y = 0; y < side; ++y) {
+            rows[y] = shuffled[y];
+        }
+    }
+#pragma GCC unroll 8
+    for (int y = 0; y < side; ++y) {
+        store<T>(rows[y], to + y * to_stride, 0);
+    }
+}
+
+struct VectorLoops {
+    template <PixelFormat From, CellFormat To>
+    static void convert(const std::uint8_t* pixels, Span span, std::uint8_t* cells,
+                        std::uint64_t* changed) {
+        if (span.size() < lanes<CellWord<To> >) {
+            return ScalarLoops::convert<From, To>(pixels, span, cells, changed);
+        }
+        mark_differences<CellWord<To> >(span, changed,
+                                        ConvertStep<From, To>{pixels, cells, span.begin});
+    }
+
+    template <class T>
+    static void compare(const std::uint8_t* first, const std::uint8_t* second, int count,
+                        std::uint64_t* differing) {
+        if (count < lanes<T>) {
+            return ScalarLoops::compare<T>(first, second, count, differing);
+        }
+        std::fill_n(differing, words_for(count), 0);
+        mark_differences<T>({0, count}, differing, CompareStep<T>{first, second});
+    }
+
+    template <class T>
+    static void transpose(const PixelRows& from, std::uint8_t* to, std::size_t to_stride) {
+        constexpr Size tile{block_bytes / sizeof(T), lanes<T>};
+        const auto [data, stride, size] = from;
+        if (size.width < tile.width || size.height < tile.height) {
+            return ScalarLoops::transpose<T>(from, to, to_stride);
+        }
+        for (int row = 0; row < size.height; row += tile.height) {
+            const int y = std::min(row, size.height - tile.height);
+            for (int column = 0; column < size.width; column += tile.width) {
+                const int x = std::min(column, size.width - tile.width);
+                transpose_tile<T>(data + y * stride + x * sizeof(T), stride,
+                                  to + x * to_stride + y * sizeof(T), to_stride);
+            }
+        }
+    }
+
+    template <class T>
+    static void reverse(const std::uint8_t* from, int count, std::uint8_t* to) {
+        if (count < lanes<T>) {
+            return ScalarLoops::reverse<T>(from, count, to);
+        }
+        for (int column = 0; column < count; column += lanes<T>) {
+            const int x = std::min(column, count - lanes<T>);
+            store<T>(hn::Reverse(Tag<T>{}, load(Tag<T>{}, from, count - lanes<T> - x)), to, x);
+        }
+    }
+};
+
+#endif
+
+void pick_kernels(PixelFormat pixels, CellFormat cells, Kernels* kernels) {
+    *kernels = kernels_of<VectorLoops>(hwy::TargetName(HWY_TARGET), pixels, cells);
+}
+
+}  // namespace panelbridge::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace panelbridge {
+
+HWY_EXPORT(pick_kernels);
+
+Kernels vector_kernels(PixelFormat pixels, CellFormat cells) {
+    Kernels kernels;
+    HWY_DYNAMIC_DISPATCH(pick_kernels)(pixels, cells, &kernels);
+    return kernels;
+}
+
+Kernels scalar_kernels(PixelFormat pixels, CellFormat cells) {
+    return kernels_of<ScalarLoops>("plain C++", pixels, cells);
+}
+
+}  // namespace panelbridge
+#endif

@@ -1,0 +1,137 @@
+#pragma once
+
+#include <bit>
+#include <cstring>
+#include <type_traits>
+
+#include "image/kernels.hpp"
+
+// The kernels a pixel at a time: for processors without vectors, and for what is left over at the
+// edges by those with.
+
+namespace panelbridge {
+
+static_assert(std::endian::native == std::endian::little, "pixels and cells are read as words");
+
+template <int Bytes>
+using Word = std::conditional_t<Bytes == 1, std::uint8_t,
+                                std::conditional_t<Bytes == 2, std::uint16_t, std::uint32_t>>;
+template <PixelFormat Format>
+using PixelWord = Word<bytes_per_pixel(Format)>;
+template <CellFormat Format>
+using CellWord = Word<bytes_per_cell(Format)>;
+
+template <class T>
+[[nodiscard]] inline T load_word(const std::uint8_t* words, std::ptrdiff_t index = 0) {
+    T word;
+    std::memcpy(&word, words + index * std::ptrdiff_t{sizeof(T)}, sizeof(T));
+    return word;
+}
+
+template <class T>
+inline void store_word(T word, std::uint8_t* words, std::size_t index) {
+    std::memcpy(words + index * sizeof(T), &word, sizeof(T));
+}
+
+struct ScalarLoops {
+    template <PixelFormat From>
+    static constexpr std::uint32_t widen(std::uint32_t pixel) {
+        if constexpr (From == PixelFormat::rgb565) {
+            const std::uint32_t red_blue = (pixel & 0xF800) << 8 | (pixel & 0x1F) << 3;
+            const std::uint32_t green = (pixel & 0x7E0) << 5;
+            return red_blue | (red_blue >> 5 & 0x070007) | green | (green >> 6 & 0x300);
+        }
+        return pixel;
+    }
+
+    template <PixelFormat From, CellFormat To>
+    static constexpr std::uint32_t encode(std::uint32_t pixel) {
+        const std::uint32_t rgb = widen<From>(pixel);
+        if constexpr (From == PixelFormat::rgb565 && To == CellFormat::rgb565) {
+            return pixel << 8 | pixel >> 8;
+        } else if constexpr (To == CellFormat::rgb565) {
+            return (rgb >> 16 & 0xF8) | (rgb >> 13 & 7) | (rgb << 3 & 0xE000) | (rgb << 5 & 0x1F00);
+        } else if constexpr (To == CellFormat::rgb444) {
+            return (rgb >> 20 & 0xF) | (rgb & 0xF000) | (rgb << 4 & 0xF00);
+        } else {
+            return rgb & (To == CellFormat::rgb666 ? 0xFCFCFC : 0xFFFFFF);
+        }
+    }
+
+    template <PixelFormat From, CellFormat To>
+    static void convert(const std::uint8_t* pixels, Span span, std::uint8_t* cells,
+                        std::uint64_t* changed) {
+        for (int x = span.begin; x < span.end; ++x) {
+            const auto pixel = load_word<PixelWord<From>>(pixels, x - span.begin);
+            const auto cell = static_cast<CellWord<To>>(encode<From, To>(pixel));
+            if (cell != load_word<CellWord<To>>(cells, x)) {
+                store_word(cell, cells, x);
+                mark_bits(changed, x, 1);
+            }
+        }
+    }
+
+    template <class T>
+    static void compare(const std::uint8_t* first, const std::uint8_t* second, int count,
+                        std::uint64_t* differing) {
+        std::fill_n(differing, words_for(count), 0);
+        for (int x = 0; x < count; ++x) {
+            if (load_word<T>(first, x) != load_word<T>(second, x)) {
+                mark_bits(differing, x, 1);
+            }
+        }
+    }
+
+    template <class T>
+    static void transpose(const PixelRows& from, std::uint8_t* to, std::size_t to_stride) {
+        for (int y = 0; y < from.size.height; ++y) {
+            for (int x = 0; x < from.size.width; ++x) {
+                store_word(load_word<T>(from.data + y * from.stride, x), to + x * to_stride, y);
+            }
+        }
+    }
+
+    template <class T>
+    static void reverse(const std::uint8_t* from, int count, std::uint8_t* to) {
+        for (int x = 0; x < count; ++x) {
+            store_word(load_word<T>(from, count - 1 - x), to, x);
+        }
+    }
+};
+
+/// Picks the instances of `Loops`' templates for a pair of formats.
+template <class Loops, PixelFormat From, CellFormat To>
+Kernels kernels_of(const char* instruction_set) {
+    Kernels kernels{instruction_set, nullptr, Loops::template compare<CellWord<To>>,
+                    Loops::template transpose<PixelWord<From>>,
+                    Loops::template reverse<PixelWord<From>>};
+    if constexpr (To != CellFormat::mono) {
+        kernels.convert = Loops::template convert<From, To>;
+    }
+    return kernels;
+}
+
+template <class Loops, PixelFormat From>
+Kernels kernels_of(const char* instruction_set, CellFormat cells) {
+    switch (cells) {
+    case CellFormat::mono:
+        return kernels_of<Loops, From, CellFormat::mono>(instruction_set);
+    case CellFormat::rgb444:
+        return kernels_of<Loops, From, CellFormat::rgb444>(instruction_set);
+    case CellFormat::rgb565:
+        return kernels_of<Loops, From, CellFormat::rgb565>(instruction_set);
+    case CellFormat::rgb666:
+        return kernels_of<Loops, From, CellFormat::rgb666>(instruction_set);
+    default:
+        return kernels_of<Loops, From, CellFormat::xrgb8888>(instruction_set);
+    }
+}
+
+template <class Loops>
+Kernels kernels_of(const char* instruction_set, PixelFormat pixels, CellFormat cells) {
+    return pixels == PixelFormat::rgb565
+               ? kernels_of<Loops, PixelFormat::rgb565>(instruction_set, cells)
+               : kernels_of<Loops, PixelFormat::xrgb8888>(instruction_set, cells);
+}
+
+}  // namespace panelbridge

@@ -1,0 +1,1 @@
+panelbridge_test(image pb_image)
