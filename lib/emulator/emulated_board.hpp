@@ -2,6 +2,7 @@
 
 #include <cstdint>
 #include <memory>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -39,10 +40,12 @@ class EmulatedBoard : public Board {
 public:
     /// What someone sees who holds the glass at the configured rotation, whatever the backlight
     /// does: XRGB8888, each channel widened by repeating its high bits, monochrome as black and
-    /// white, black outside round glass. While the display is off it is blank.
+    /// white, black outside round glass. While the display is off it is black.
     [[nodiscard]] virtual Image picture() const = 0;
     [[nodiscard]] virtual bool display_on() const = 0;
     [[nodiscard]] virtual Percent brightness() const = 0;
+    /// What the contrast register was set to since the last hardware reset.
+    [[nodiscard]] virtual std::optional<int> contrast() const = 0;
 
     /// Breaches of protocol and timing so far, the first hundred. Showing or lighting RAM that was
     /// never written is one.

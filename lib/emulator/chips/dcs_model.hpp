@@ -1,0 +1,32 @@
+#pragma once
+
+#include <chrono>
+#include <cstdint>
+#include <string_view>
+
+#include "emulator/chip_limits.hpp"
+
+namespace panelbridge::emulator {
+
+/// How a chip differs from plain MIPI DCS, which the defaults describe.
+struct DcsModel {
+    enum class TwelveBits { absent, direct, through_table };
+
+    std::string_view name;
+    ChipLimits limits;
+    std::uint32_t id = 0;
+    int address_bytes = 2;
+    TwelveBits twelve_bits = TwelveBits::direct;
+    bool serial_rgb565 = true;
+    bool write_continue = true;
+    /// Before any command, after SWRESET and after SLPIN or SLPOUT.
+    Duration after_software_reset = std::chrono::milliseconds{5};
+    Duration after_sleep_change = std::chrono::milliseconds{5};
+    /// Before SLPOUT, after a reset or SLPIN; and before SLPIN, after SLPOUT.
+    Duration between_sleep_changes = std::chrono::milliseconds{120};
+};
+
+/// Plain DCS for a name that is not known.
+[[nodiscard]] DcsModel dcs_model(std::string_view name);
+
+}  // namespace panelbridge::emulator

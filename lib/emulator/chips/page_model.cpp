@@ -1,0 +1,76 @@
+#include "emulator/chips/page_model.hpp"
+
+// The times are assumed: they are the figures usual for these chips, and were not compared with a
+// datasheet.
+
+namespace panelbridge::emulator {
+namespace {
+
+using namespace std::chrono_literals;
+
+constexpr ChipLimits page_limits(Duration reset_pulse, std::uint32_t spi_write_mhz,
+                                 StrobeLimits write) {
+    return {.reset_pulse = reset_pulse,
+            .reset_recovery = 1us,
+            .spi_write_hz = spi_write_mhz * 1'000'000,
+            .parallel = {.data_setup = 40ns, .write = write}};
+}
+
+int ssd1306_parameter_count(std::uint8_t code) {
+    switch (code) {
+    case 0x20:  // addressing mode
+    case 0x23:  // fade
+    case 0xD6:  // zoom
+        return 1;
+    case 0x21:  // column range
+    case 0x22:  // page range
+    case 0xA3:  // vertical scroll area
+        return 2;
+    case 0x29:  // diagonal scrolling
+    case 0x2A:
+        return 5;
+    case 0x26:  // horizontal scrolling
+    case 0x27:
+        return 6;
+    default:
+        return 0;
+    }
+}
+
+}  // namespace
+
+int PageModel::parameter_count(std::uint8_t code) const {
+    switch (code) {
+    case 0x81:  // contrast
+    case 0xAD:  // DC-DC converter, current reference or static indicator
+        return 1;
+    case 0x8D:  // charge pump
+        return dialect == PageDialect::ssd1306 || dialect == PageDialect::common ? 1 : 0;
+    case 0xA8:  // multiplex ratio
+    case 0xD3:  // display offset
+    case 0xD5:  // clock
+    case 0xD9:  // precharge
+    case 0xDA:  // COM pins
+    case 0xDB:  // VCOM level
+        return dialect == PageDialect::st7565 ? 0 : 1;
+    case 0xF8:  // booster ratio
+        return dialect == PageDialect::st7565 || dialect == PageDialect::common ? 1 : 0;
+    default:
+        return dialect == PageDialect::ssd1306 ? ssd1306_parameter_count(code) : 0;
+    }
+}
+
+PageModel page_model(std::string_view name) {
+    if (name == "ssd1306") {
+        return {PageDialect::ssd1306, page_limits(3us, 20, {60ns, 60ns, 300ns})};
+    }
+    if (name == "sh1106") {
+        return {PageDialect::sh1106, page_limits(10us, 10, {100ns, 100ns, 300ns})};
+    }
+    if (name == "st7565") {
+        return {PageDialect::st7565, page_limits(1us, 20, {80ns, 80ns, 240ns})};
+    }
+    return {};
+}
+
+}  // namespace panelbridge::emulator

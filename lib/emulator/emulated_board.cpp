@@ -1,0 +1,52 @@
+#include "emulator/emulated_board.hpp"
+
+#include "emulator/ports.hpp"
+
+namespace panelbridge::emulator {
+namespace {
+
+class BenchBoard final : public EmulatedBoard {
+public:
+    BenchBoard(const OutputSettings& settings, const Host& host)
+        : bench_{settings, host},
+          lines_{bench_, settings.wiring.wired()},
+          spi_{bench_, settings.wiring, settings.emulated.nine_bit_words},
+          i2c_{bench_, settings.wiring} {}
+
+    Clock& clock() override { return clock_; }
+    Lines& lines() override { return lines_; }
+    Backlight& backlight() override { return backlight_; }
+    SpiPort& spi() override { return spi_; }
+    I2cPort& i2c() override { return i2c_; }
+    Scanout& scanout() override { return scanout_; }
+    bool may_pulse_reset() const override { return (lines_.wired() & bit(Signal::reset)) != 0; }
+
+    Image picture() const override { return bench_.ask(&Module::picture); }
+    bool display_on() const override { return bench_.ask(&Module::display_on); }
+    Percent brightness() const override { return bench_.ask(&Module::brightness); }
+    std::optional<int> contrast() const override { return bench_.ask(&Module::contrast); }
+    std::vector<std::string> violations() const override { return bench_.violations(); }
+    Traffic traffic() const override { return bench_.traffic(); }
+
+    void fail_calls(std::uint64_t skip, std::uint64_t count) override {
+        bench_.fail_calls(skip, count);
+    }
+    void lose_state() override { bench_.lose_state(); }
+
+private:
+    Bench bench_;
+    EmulatedClock clock_{bench_};
+    EmulatedLines lines_;
+    EmulatedBacklight backlight_{bench_};
+    EmulatedSpi spi_;
+    EmulatedI2c i2c_;
+    EmulatedScanout scanout_{bench_};
+};
+
+}  // namespace
+
+std::unique_ptr<EmulatedBoard> make_board(const OutputSettings& settings, const Host& host) {
+    return std::make_unique<BenchBoard>(settings, host);
+}
+
+}  // namespace panelbridge::emulator

@@ -1,0 +1,118 @@
+#include "emulator/module.hpp"
+
+#include "emulator/chips/make_chips.hpp"
+
+namespace panelbridge::emulator {
+namespace {
+
+constexpr Signals strapped_high = bit(Signal::reset) | bit(Signal::wr) | bit(Signal::rd);
+
+GlassFacts bonding_of(const OutputSettings& settings) {
+    const GlassFacts& glass = settings.emulated.glass;
+    if (settings.controller.family != Family::video) {
+        return glass;
+    }
+    // The kernel's panel driver has dealt with the rest.
+    return {.size = glass.size,
+            .mirror_x = glass.mirror_x,
+            .mirror_y = glass.mirror_y,
+            .round = glass.round};
+}
+
+}  // namespace
+
+Module::Module(const OutputSettings& settings, Referee& referee, std::uint32_t garbage_seed)
+    : referee_{referee},
+      wired_{settings.wiring.wired()},
+      idle_levels_{settings.wiring.idle_levels() | strapped_high},
+      levels_{idle_levels_},
+      random_{garbage_seed},
+      chips_{make_chips(settings, referee)},
+      glass_{bonding_of(settings), settings.rotation} {
+    for (const auto& chip : chips_) {
+        glass_.bond(*chip);
+        chip->observe([this] { check_view(); });
+    }
+    const BusKind bus = settings.wiring.bus;
+    if (chips_.empty()) {
+        glass_.bond(video_.emplace(referee, settings.emulated.glass.size));
+    } else if (bus == BusKind::spi || bus == BusKind::spi_3line) {
+        serial_.emplace(referee, *chips_.front(), bus == BusKind::spi_3line);
+    } else if (bus == BusKind::i8080 || bus == BusKind::m6800) {
+        parallel_.emplace(referee, chips_, settings.wiring, levels_);
+    }
+    power_on();
+}
+
+int Module::set_levels(Signals levels) {
+    const Signals changed = (levels ^ levels_) & wired_;
+    levels_ ^= changed;
+    if ((changed & bit(Signal::reset)) != 0) {
+        for (const auto& chip : chips_) {
+            if ((levels_ & bit(Signal::reset)) == 0) {
+                chip->hold_in_reset();
+            } else {
+                chip->release_reset();
+            }
+        }
+        check_view();
+    }
+    if ((changed & bit(Signal::backlight)) != 0) {
+        set_brightness({((levels_ ^ idle_levels_) & bit(Signal::backlight)) != 0 ? 100 : 0});
+    }
+    return parallel_ ? parallel_->change(levels_) : 0;
+}
+
+void Module::spi_transfer(const SpiTransfer& transfer, int mode) {
+    const bool data = (levels_ & bit(Signal::dc)) != 0;
+    serial_.value().shift(transfer, mode, data ? Register::data : Register::command);
+}
+
+void Module::set_brightness(Percent brightness) {
+    if (brightness_.value == 0 && brightness.value > 0 && glass_.covers_garbage()) {
+        referee_.report("the backlight lights RAM that was never written");
+    }
+    brightness_ = brightness;
+}
+
+void Module::check_view() {
+    const bool garbage = glass_.shows_garbage();
+    if (garbage && !garbage_in_view_) {
+        referee_.report("the display shows RAM that was never written");
+    }
+    garbage_in_view_ = garbage;
+}
+
+void Module::excuse() {
+    for (const auto& chip : chips_) {
+        chip->excuse();
+    }
+    if (parallel_) {
+        parallel_->excuse();
+    }
+}
+
+void Module::power_on() {
+    for (const auto& chip : chips_) {
+        chip->power_on(random_);
+    }
+    if (video_) {
+        video_->switch_off();
+    }
+    garbage_in_view_ = false;
+}
+
+bool Module::asleep() const {
+    return chips_.empty() ? !display_on() : chips_.front()->asleep();
+}
+
+std::optional<int> Module::contrast() const {
+    return chips_.empty() ? std::nullopt : chips_.front()->contrast();
+}
+
+std::optional<Duration> Module::te_period() const {
+    const bool wired = (wired_ & bit(Signal::te)) != 0 && !chips_.empty();
+    return wired ? chips_.front()->te_period() : std::nullopt;
+}
+
+}  // namespace panelbridge::emulator

@@ -1,0 +1,65 @@
+#pragma once
+
+#include <optional>
+#include <random>
+
+#include "config/settings.hpp"
+#include "emulator/chip.hpp"
+#include "emulator/glass.hpp"
+#include "emulator/parallel_decoder.hpp"
+#include "emulator/serial_decoder.hpp"
+#include "emulator/video_output.hpp"
+
+namespace panelbridge::emulator {
+
+/// A display module as seen from its connector: decoders, chips and glass. It has no clock and no
+/// lock: events happen at the referee's time, which a board models and a recording supplies.
+/// An event of a bus that the module is not on is a programming error.
+class Module : public Interface {
+public:
+    /// Takes of `settings` what make_board() does.
+    Module(const OutputSettings& settings, Referee& referee, std::uint32_t garbage_seed);
+
+    [[nodiscard]] Signals levels() const { return levels_; }
+    /// One GPIO call. Signals that are not wired keep the levels they are strapped to. Returns the
+    /// bytes that the chips latched.
+    int set_levels(Signals levels);
+    [[nodiscard]] ParallelDecoder& parallel() { return parallel_.value(); }
+
+    void spi_transfer(const SpiTransfer& transfer, int mode);
+    void spi_deselect() { serial_.value().deselect(); }
+    void i2c_write(ByteSpan bytes) { decode_i2c(bytes, *chips_.at(0), referee_); }
+    [[nodiscard]] VideoOutput& video() { return video_.value(); }
+    void set_brightness(Percent brightness);
+
+    /// What is in progress was cut off through no fault of the driver.
+    void excuse();
+    /// As after a brown-out.
+    void power_on();
+
+    [[nodiscard]] Image picture() const { return glass_.picture(); }
+    [[nodiscard]] bool display_on() const { return glass_.all_on(); }
+    [[nodiscard]] bool asleep() const;
+    [[nodiscard]] Percent brightness() const { return brightness_; }
+    [[nodiscard]] std::optional<int> contrast() const;
+    /// The time between edges on the TE line, while it is wired and has any.
+    [[nodiscard]] std::optional<Duration> te_period() const;
+
+private:
+    void check_view();
+
+    Referee& referee_;
+    Signals wired_;
+    Signals idle_levels_;
+    Signals levels_;
+    std::minstd_rand random_;
+    Chips chips_;
+    std::optional<VideoOutput> video_;
+    Glass glass_;
+    std::optional<SerialDecoder> serial_;
+    std::optional<ParallelDecoder> parallel_;
+    Percent brightness_;
+    bool garbage_in_view_ = false;
+};
+
+}  // namespace panelbridge::emulator

@@ -1,0 +1,188 @@
+#include "emulator/parallel_decoder.hpp"
+
+#include <algorithm>
+#include <bit>
+#include <utility>
+
+namespace panelbridge::emulator {
+namespace {
+
+constexpr Signals address_signals = bit(Signal::dc) | bit(Signal::rw);
+constexpr Signals wr_and_rd = bit(Signal::wr) | bit(Signal::rd);
+
+}  // namespace
+
+ParallelDecoder::ParallelDecoder(Referee& referee, const Chips& chips, const Wiring& wiring,
+                                 Signals levels)
+    : referee_{referee},
+      chips_{chips},
+      limits_{chips.front()->limits().parallel},
+      motorola_{wiring.bus == BusKind::m6800},
+      scheme_{motorola_ ? wiring.chip_select : ChipSelect::active_low},
+      wired_{wiring.wired()},
+      levels_{levels} {}
+
+ParallelDecoder::Strobe ParallelDecoder::strobe_of(Signals levels) const {
+    if (motorola_) {
+        if ((levels & bit(Signal::e)) == 0) {
+            return Strobe::none;
+        }
+        return (levels & bit(Signal::rw)) != 0 ? Strobe::read : Strobe::write;
+    }
+    if ((levels & bit(Signal::wr)) == 0) {
+        return Strobe::write;
+    }
+    return (levels & bit(Signal::rd)) == 0 ? Strobe::read : Strobe::none;
+}
+
+ParallelDecoder::ChipSet ParallelDecoder::selected_by(Signals levels) const {
+    constexpr int first = static_cast<int>(Signal::cs0);
+    const unsigned wired = (wired_ & select_signals) >> first;
+    const unsigned high = levels >> first & wired;
+    const ChipSet all = (1U << chips_.size()) - 1;
+    switch (scheme_) {  // a chip select that is not wired is strapped active
+    case ChipSelect::binary:
+        return 1U << high & all;
+    case ChipSelect::active_low:
+        return ~high & all;
+    default:
+        return (high | ~wired) & all;
+    }
+}
+
+Register ParallelDecoder::addressed() const {
+    return (levels_ & bit(Signal::dc)) != 0 ? Register::data : Register::command;
+}
+
+int ParallelDecoder::change(Signals levels) {
+    const Strobe before = strobe_of(levels_);
+    const Strobe after = strobe_of(levels);
+    note_changes(levels ^ levels_);
+    const int latched = before != Strobe::none && after != before ? end_strobe(before, levels) : 0;
+    levels_ = levels;
+    if (after != Strobe::none && after != before) {
+        begin_strobe(after);
+    }
+    if (!motorola_ && (levels & wr_and_rd) == 0 && selected_by(levels) != 0) {
+        referee_.report("WR and RD are low together");
+    }
+    return latched;
+}
+
+void ParallelDecoder::note_changes(Signals changed) {
+    const Duration now = referee_.now();
+    if ((changed & (address_signals | select_signals)) != 0) {
+        referee_.require_since("the address hold time", last_ended_, limits_.hold);
+        address_changed_ = (changed & address_signals) != 0 ? now : address_changed_;
+        select_changed_ = (changed & select_signals) != 0 ? now : select_changed_;
+    }
+    if ((changed & data_signals) != 0 && !listening_) {
+        if (last_strobe_ == Strobe::write) {
+            referee_.require_since("the data hold time", last_ended_, limits_.hold);
+        }
+        data_changed_ = now;
+    }
+}
+
+void ParallelDecoder::begin_strobe(Strobe strobe) {
+    strobe_began_ = referee_.now();
+    const ChipSet selected = selected_by(levels_);
+    if (selected == 0) {
+        return;
+    }
+    const StrobeLimits& last = last_strobe_ == Strobe::read ? limits_.read : limits_.write;
+    referee_.require_since("the time between strobes", last_ended_, last.idle);
+    referee_.require_since("the strobe cycle", last_began_, last.cycle);
+    if (strobe == Strobe::read) {
+        drive_data(selected);
+    }
+}
+
+void ParallelDecoder::drive_data(ChipSet selected) {
+    if (!listening_) {
+        referee_.report("bus contention: a read while the host drives the data lines");
+    }
+    if (!std::has_single_bit(selected)) {
+        referee_.report("bus contention: a read of several chips at once");
+    }
+    driven_ = chips_[std::countr_zero(selected)]->read(addressed());
+}
+
+int ParallelDecoder::end_strobe(Strobe strobe, Signals next_levels) {
+    driven_.reset();
+    const ChipSet selected = selected_by(levels_);
+    if (std::exchange(excused_, false) || (selected | selected_by(next_levels)) == 0) {
+        return 0;
+    }
+    check_strobe(strobe, levels_ ^ next_levels);
+    last_strobe_ = strobe;
+    last_began_ = strobe_began_;
+    last_ended_ = referee_.now();
+    if (strobe == Strobe::read) {
+        return 0;
+    }
+    const int width = (wired_ & data_signals) > 0xFF ? 16 : 8;
+    for (ChipSet left = selected; left != 0; left &= left - 1) {
+        chips_[std::countr_zero(left)]->write(addressed(), levels_ & data_signals, width);
+    }
+    return width / 8;
+}
+
+void ParallelDecoder::check_strobe(Strobe strobe, Signals changed) {
+    const bool writing = strobe == Strobe::write;
+    const Duration least = writing ? limits_.write.active : limits_.read.active;
+    referee_.require_since("the strobe pulse", strobe_began_, least);
+
+    if ((changed & (address_signals | select_signals)) != 0) {
+        referee_.report("D/C, R/W or chip select changed with the latching edge");
+    } else if (motorola_) {
+        referee_.require("the address set-up time",
+                         strobe_began_ - std::max(address_changed_, select_changed_),
+                         limits_.address_setup);
+    } else {
+        referee_.require("the address set-up time", strobe_began_ - address_changed_,
+                         limits_.address_setup);
+        referee_.require_since("the chip select set-up time", select_changed_, least);
+    }
+
+    if (!writing) {
+        return;
+    }
+    if (listening_) {
+        referee_.report("a write while nothing drives the data lines");
+    } else if ((changed & data_signals) != 0) {
+        referee_.report("data changed with the latching edge");
+    } else {
+        referee_.require_since("the data set-up time", data_changed_, limits_.data_setup);
+    }
+}
+
+void ParallelDecoder::listen(bool listening) {
+    if (listening == std::exchange(listening_, listening)) {
+        return;
+    }
+    if (listening) {
+        if (last_strobe_ == Strobe::write) {
+            referee_.require_since("the data hold time", last_ended_, limits_.hold);
+        }
+        return;
+    }
+    data_changed_ = referee_.now();
+    if (driven_ && !excused_) {
+        referee_.report("bus contention: the host drives the data lines during a read");
+    } else if (last_strobe_ == Strobe::read) {
+        referee_.require_since("the wait for the data lines after a read", last_ended_,
+                               limits_.release);
+    }
+}
+
+Signals ParallelDecoder::read_data() {
+    if (!listening_ || !driven_) {
+        referee_.report("the data lines were sampled while no chip drove them");
+        return 0;
+    }
+    referee_.require_since("the wait for read data", strobe_began_, limits_.access);
+    return *driven_;
+}
+
+}  // namespace panelbridge::emulator

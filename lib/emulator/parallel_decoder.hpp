@@ -1,0 +1,58 @@
+#pragma once
+
+#include "config/settings.hpp"
+#include "emulator/chip.hpp"
+
+namespace panelbridge::emulator {
+
+/// The 8080 or 6800 interface of a module's chips, with its timing checks. It judges only strobes
+/// that select one of them, so other modules may share the lines.
+class ParallelDecoder {
+public:
+    /// `levels` are those of all signals at the start, wired or not.
+    ParallelDecoder(Referee& referee, const Chips& chips, const Wiring& wiring, Signals levels);
+
+    /// One GPIO call, in which lines change in no known order. Returns the bytes that were latched.
+    int change(Signals levels);
+    /// The host lets go of the data lines, or drives them again.
+    void listen(bool listening);
+    [[nodiscard]] Signals read_data();
+
+    /// The strobe in progress was cut off through no fault of the driver.
+    void excuse() { excused_ = strobe_of(levels_) != Strobe::none; }
+
+private:
+    enum class Strobe { none, write, read };
+    using ChipSet = unsigned;  ///< one bit for each chip
+
+    [[nodiscard]] Strobe strobe_of(Signals levels) const;
+    [[nodiscard]] ChipSet selected_by(Signals levels) const;
+    [[nodiscard]] Register addressed() const;
+    void note_changes(Signals changed);
+    void begin_strobe(Strobe strobe);
+    [[nodiscard]] int end_strobe(Strobe strobe, Signals next_levels);
+    void check_strobe(Strobe strobe, Signals changed);
+    void drive_data(ChipSet selected);
+
+    Referee& referee_;
+    const Chips& chips_;
+    ParallelLimits limits_;
+    bool motorola_;
+    ChipSelect scheme_;
+    Signals wired_;
+    Signals levels_;
+    bool listening_ = false;
+    bool excused_ = false;
+    std::optional<std::uint8_t> driven_;  ///< by a chip, onto the data lines
+
+    Duration address_changed_ = long_ago;
+    Duration select_changed_ = long_ago;
+    Duration data_changed_ = long_ago;
+    Duration strobe_began_ = long_ago;
+    // Of the last strobe that selected a chip:
+    Strobe last_strobe_ = Strobe::none;
+    Duration last_began_ = long_ago;
+    Duration last_ended_ = long_ago;
+};
+
+}  // namespace panelbridge::emulator

@@ -1,0 +1,69 @@
+#pragma once
+
+#include <fmt/core.h>
+
+#include <chrono>
+#include <string>
+#include <string_view>
+#include <utility>
+#include <vector>
+
+#include "base/units.hpp"
+
+namespace panelbridge::emulator {
+
+/// Earlier than any event by more than any time that a chip needs.
+inline constexpr Duration long_ago = -std::chrono::hours{1};
+
+/// Knows the time of the event that is on the wires, and notes what breaks the datasheet's rules.
+class Referee {
+public:
+    static constexpr std::size_t most_violations = 100;
+
+    [[nodiscard]] Duration now() const { return now_; }
+    void set_time(Duration now) { now_ = now; }
+
+    template <typename... Args>
+    void report(fmt::format_string<Args...> format, Args&&... args) {
+        if (violations_.size() < most_violations) {
+            note(fmt::format(format, std::forward<Args>(args)...));
+        }
+    }
+
+    /// Reports `what` if it lasted less than `least`.
+    void require(const char* what, Duration lasted, Duration least) {
+        if (lasted < least) {
+            report_short(what, lasted, least);
+        }
+    }
+    void require_since(const char* what, Duration start, Duration least) {
+        require(what, now_ - start, least);
+    }
+
+    [[nodiscard]] const std::vector<std::string>& violations() const { return violations_; }
+
+private:
+    void note(std::string_view violation);
+    void report_short(const char* what, Duration lasted, Duration least);
+
+    Duration now_{};
+    std::vector<std::string> violations_;
+};
+
+/// A time for which a chip must be left alone.
+class Pause {
+public:
+    void start(const Referee& referee, const char* what, Duration length) {
+        what_ = what;
+        start_ = referee.now();
+        length_ = length;
+    }
+    void require_over(Referee& referee) const { referee.require_since(what_, start_, length_); }
+
+private:
+    const char* what_ = "";
+    Duration start_ = long_ago;
+    Duration length_{};
+};
+
+}  // namespace panelbridge::emulator

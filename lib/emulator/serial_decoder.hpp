@@ -1,0 +1,41 @@
+#pragma once
+
+#include "emulator/chip.hpp"
+#include "wire/wires.hpp"
+
+namespace panelbridge::emulator {
+
+/// A chip's SPI interface. It counts clocks, so it does not matter in what words the host sends.
+class SerialDecoder {
+public:
+    /// With `three_line`, the D/C bit comes before each byte.
+    SerialDecoder(Referee& referee, Chip& chip, bool three_line);
+
+    /// One transfer while the chip is selected. `dc` is the level of the D/C line.
+    void shift(const SpiTransfer& transfer, int mode, Register dc);
+    /// Drops a partial word, and ends an answer.
+    void deselect();
+
+private:
+    void check_clock(const SpiTransfer& transfer);
+    void send(const SpiTransfer& transfer, Register dc);
+    void receive(const SpiTransfer& transfer);
+    void clock_in(unsigned value, int count, Register dc);
+    [[nodiscard]] unsigned clock_out(int count);
+    void take_word(Register target, unsigned byte);
+
+    Referee& referee_;
+    Chip& chip_;
+    int word_bits_;
+    std::uint32_t input_ = 0;
+    int input_bits_ = 0;
+    bool answering_ = false;
+    std::uint64_t output_ = 0;  ///< the next bit out is the highest
+    bool clock_reported_ = false;
+    bool mode_reported_ = false;
+};
+
+/// One I2C transaction to an SSD1306 or its like, where control bytes stand in for the D/C line.
+void decode_i2c(ByteSpan bytes, Chip& chip, Referee& referee);
+
+}  // namespace panelbridge::emulator
