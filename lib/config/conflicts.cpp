@@ -85,29 +85,35 @@ void check_shared_lines(const Wiring& wiring, const PanelSettings& other) {
     }
 }
 
+/// An empty card or connector is left to the daemon, which may pick the other panel's.
+bool may_be_same_output(const Wiring& ours, const Wiring& theirs) {
+    const auto may_match = [](const std::string& one, const std::string& other) {
+        return one.empty() || other.empty() || lowercase(one) == lowercase(other);
+    };
+    return ours.bus == BusKind::drm && theirs.bus == BusKind::drm &&
+           may_match(ours.device.lexically_normal(), theirs.device.lexically_normal()) &&
+           may_match(ours.connector, theirs.connector);
+}
+
 void check_shared_device(const PanelSettings& panel, const PanelSettings& other) {
     const Wiring& ours = panel.output.wiring;
     const Wiring& theirs = other.output.wiring;
-    if (ours.device.empty() || ours.device.lexically_normal() != theirs.device.lexically_normal()) {
-        return;
-    }
-    const auto refuse = [&](const std::string& part, const char* fix) {
-        throw Error{fmt::format("{}{} is used by {} too", part, quote(ours.device.string()),
-                                other.subject()),
-                    fix, panel.origin_of("device")};
+    const auto refuse = [&](const std::string& what, const char* fix, const char* key) {
+        throw Error{fmt::format("{} is used by {} too", what, other.subject()), fix,
+                    panel.origin_of(key)};
     };
-    if (ours.bus == BusKind::i2c) {
-        if (ours.i2c_address == theirs.i2c_address) {
-            refuse(fmt::format("address 0x{:02X} on ", ours.i2c_address),
-                   "Strap one module to another address, and set its `i2c_address`.");
-        }
-    } else if (ours.bus == BusKind::drm) {
-        if (ours.connector.empty() || theirs.connector.empty() ||
-            lowercase(ours.connector) == lowercase(theirs.connector)) {
-            refuse("the connector of ", "Give each panel a `connector` of its own.");
-        }
-    } else {
-        refuse("", "Give each panel its own chip select, as /dev/spidev0.0 and /dev/spidev0.1.");
+    const bool same_device = ours.device.lexically_normal() == theirs.device.lexically_normal();
+    const std::string device = quote(ours.device.string());
+    if (same_device && is_spi(ours.bus)) {
+        refuse(device, "Give each panel its own chip select, as /dev/spidev0.0 and /dev/spidev0.1.",
+               "device");
+    }
+    if (same_device && ours.bus == BusKind::i2c && ours.i2c_address == theirs.i2c_address) {
+        refuse(fmt::format("address 0x{:02X} on {}", ours.i2c_address, device),
+               "Strap one module to another address, and set its `i2c_address`.", "i2c_address");
+    }
+    if (may_be_same_output(ours, theirs)) {
+        refuse("its connector", "Give each panel a `connector` of its own.", "connector");
     }
 }
 

@@ -13,8 +13,6 @@ namespace {
 
 using namespace std::chrono_literals;
 
-constexpr Range clock_range{1'000, 250'000'000};
-
 Script script_of(const Node& node) {
     const Node::Text& text = node.lines();
     return parse_script(text.value, {node.origin().file, text.first_line});

@@ -9,6 +9,8 @@
 
 namespace panelbridge::config {
 
+inline constexpr Range clock_range{1'000, 250'000'000};
+
 /// A file in controllers/: what the daemon needs, and what only the checks of a panel need.
 struct ControllerFile {
     ControllerSpec spec;

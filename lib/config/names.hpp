@@ -1,6 +1,5 @@
 #pragma once
 
-#include <algorithm>
 #include <array>
 #include <string>
 #include <string_view>
@@ -128,11 +127,6 @@ template <typename Value, std::size_t count>
 }
 [[nodiscard]] constexpr bool is_parallel(BusKind bus) {
     return bus == BusKind::i8080 || bus == BusKind::m6800;
-}
-
-template <typename Value>
-[[nodiscard]] bool contains(const std::vector<Value>& values, const Value& wanted) {
-    return std::find(values.begin(), values.end(), wanted) != values.end();
 }
 
 }  // namespace panelbridge::config

@@ -126,12 +126,16 @@ const std::vector<Node>& Node::entries() const {
     return children_;
 }
 
-void Node::allow_only(const Names& keys) const {
+void Node::allow_only(const Names& keys, const std::vector<Hint>& hints) const {
     for (const Node& entry : entries()) {
-        if (std::find(keys.begin(), keys.end(), entry.key_) == keys.end()) {
-            throw Error{"unknown key " + quote(entry.dotted_key_), suggest(entry.key_, keys),
-                        entry.origin_};
+        if (contains(keys, entry.key_)) {
+            continue;
         }
+        const auto hint = std::find_if(hints.begin(), hints.end(), [&](const Hint& candidate) {
+            return contains(candidate.keys, lowercase(entry.key_));
+        });
+        throw Error{"unknown key " + quote(entry.dotted_key_),
+                    hint != hints.end() ? hint->fix : suggest(entry.key_, keys), entry.origin_};
     }
 }
 
@@ -156,9 +160,9 @@ const Node& Node::require(const std::string& key, const std::string& example) co
     return *entry;
 }
 
-Node Node::table(const std::string& key, const Names& keys) const {
+Node Node::table(const std::string& key, const Names& keys, const std::vector<Hint>& hints) const {
     if (const Node* entry = find(key)) {
-        entry->allow_only(keys);
+        entry->allow_only(keys, hints);
         return *entry;
     }
     Node empty{key, origin_, Table{}, {}};

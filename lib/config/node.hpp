@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <filesystem>
 #include <string>
@@ -17,6 +18,17 @@ namespace panelbridge::config {
 enum class Layer { module, preset, panel };
 
 using Names = std::vector<std::string>;
+
+template <typename Value>
+[[nodiscard]] bool contains(const std::vector<Value>& values, const Value& wanted) {
+    return std::find(values.begin(), values.end(), wanted) != values.end();
+}
+
+/// The fix for some unknown keys that no spelling check would find.
+struct Hint {
+    Names keys;
+    std::string fix;
+};
 
 struct Range {
     int lowest = 0;
@@ -78,12 +90,13 @@ public:
     /// Those of a table, in the file's order.
     [[nodiscard]] const std::vector<Node>& entries() const;
     /// Refuses a table that has any other key.
-    void allow_only(const Names& keys) const;
+    void allow_only(const Names& keys, const std::vector<Hint>& hints = {}) const;
     [[nodiscard]] const Node* find(std::string_view key) const;
     /// `example` is a value to show in the fix.
     [[nodiscard]] const Node& require(const std::string& key, const std::string& example) const;
     /// The table under `key`, which may hold only `keys`; an empty one if there is none.
-    [[nodiscard]] Node table(const std::string& key, const Names& keys) const;
+    [[nodiscard]] Node table(const std::string& key, const Names& keys,
+                             const std::vector<Hint>& hints = {}) const;
 
     [[nodiscard]] bool flag_or(std::string_view key, bool fallback) const;
     [[nodiscard]] int integer_or(std::string_view key, Range range, int fallback) const;

@@ -14,7 +14,7 @@ Names keys_of(Layer layer) {
     // clang-format off
     Names keys{
         "bus", "device", "connector", "gpio_chip", "pins", "speed_hz", "spi_mode", "i2c_address",
-        "chip_select", "reads", "poll_busy", "busy_us", "backlight", "costs",
+        "chip_select", "chip_codes", "reads", "poll_busy", "busy_us", "backlight", "costs",
         "rotation", "mirror_x", "mirror_y", "size", "ram", "offset", "bgr", "invert", "round",
         "inscribed_square", "color_depth", "dither", "threshold", "contrast", "hardware_scroll",
         "interlace", "refresh_seconds", "init", "init_file",
@@ -39,7 +39,9 @@ Node as_layer(Node table, Layer layer) {
             entry.refuse("cannot be set in this file", "Set it in the [panel.NAME] table.");
         }
     }
-    table.allow_only(keys);
+    table.allow_only(keys, {{{"width", "height"}, "Write size = [width, height]."},
+                            {{"dc", "reset", "cs", "wr", "rd", "e", "rw", "te", "data"},
+                             "Pins go into one table, as in: pins = { dc = 24, reset = 25 }"}});
     return table;
 }
 

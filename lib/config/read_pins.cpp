@@ -21,6 +21,16 @@ constexpr auto pin_names = std::to_array<Named<Signal>>({
     {"data", Signal::db0},
 });
 
+/// For the names that are printed on modules.
+std::vector<Hint> pin_hints() {
+    return {{{"rs", "a0", "di", "cd"}, R"(Did you mean "dc"?)"},
+            {{"bl", "blk", "led"}, R"(Did you mean "backlight"?)"},
+            {{"en", "enable"}, R"(Did you mean "e"?)"},
+            {{"cs0", "cs1", "cs2", "cs3"}, "List the chip selects as cs = [left, right]."},
+            {{"mosi", "miso", "sck", "sclk", "clk", "sda", "scl", "din"},
+             "The kernel's SPI or I2C driver has that pin: remove it from `pins`."}};
+}
+
 struct BusPins {
     Names needed;
     Names optional;
@@ -119,7 +129,7 @@ std::vector<Node> lines_of(const Node& pin, const PanelKeys& keys, BusKind bus) 
 }  // namespace
 
 std::map<Signal, Pin> read_pins(const PanelKeys& keys, BusKind bus) {
-    const Node table = keys.all.table("pins", names_in(pin_names));
+    const Node table = keys.all.table("pins", names_in(pin_names), pin_hints());
     const BusPins wanted = pins_of(bus);
     const Node* bus_key = keys.all.find("bus");
     std::map<Signal, Pin> pins;

@@ -1,6 +1,7 @@
 #include <fmt/core.h>
 
 #include <bit>
+#include <set>
 
 #include "base/printable.hpp"
 #include "config/names.hpp"
@@ -28,8 +29,10 @@ std::filesystem::path read_device(const Node& keys, BusKind bus) {
     if (is_parallel(bus)) {
         return {};
     }
-    const char* other = bus == BusKind::i2c ? "/dev/i2c-1" : "/dev/dri/card1";
-    return keys.require("device", quote(is_spi(bus) ? "/dev/spidev0.0" : other)).text();
+    if (bus == BusKind::drm) {
+        return keys.text_or("device");
+    }
+    return keys.require("device", quote(is_spi(bus) ? "/dev/spidev0.0" : "/dev/i2c-1")).text();
 }
 
 /// The name of an entry in one of sysfs's folders, which it must not lead out of.
@@ -87,7 +90,18 @@ void read_costs(const Node& keys, Wiring& wiring) {
     }
 }
 
-void check_chip_selects(const Node& keys, const Wiring& wiring, const GlassFacts& glass) {
+void read_chip_codes(const Node& node, int chips, Wiring& wiring) {
+    const Names places =
+        chips == 3 ? Names{"left", "middle", "right"} : Names(chips, "a chip's code");
+    const std::vector<int> codes = node.integers(places, {0, 2});
+    if (std::set(codes.begin(), codes.end()).size() != codes.size()) {
+        node.refuse("has a code twice", "Give each chip its own.");
+    }
+    std::copy(codes.begin(), codes.end(), wiring.chip_codes.begin());
+}
+
+void read_chip_selects(const Node& keys, const GlassFacts& glass, Wiring& wiring) {
+    wiring.chip_select = choose_or(keys, "chip_select", chip_select_names, wiring.chip_select);
     const int chips = glass.ram.width / 64;
     const int lines = std::popcount(wiring.wired() & select_signals);
     const bool binary = wiring.chip_select == ChipSelect::binary;
@@ -97,6 +111,9 @@ void check_chip_selects(const Node& keys, const Wiring& wiring, const GlassFacts
                         chips == 1 ? "chip" : "chips"),
             binary ? "Binary-coded selects take two lines, the low bit first."
                    : "List one line for each chip, from left to right.");
+    }
+    if (const Node* codes = keys.find("chip_codes"); codes != nullptr && binary) {
+        read_chip_codes(*codes, chips, wiring);
     }
 }
 
@@ -128,7 +145,6 @@ void read_reading(const PanelKeys& keys, Wiring& wiring) {
 }  // namespace
 
 Wiring read_wiring(const PanelKeys& keys, const GlassFacts& glass) {
-    constexpr Range clocks{1'000, 250'000'000};
     constexpr int i2c_fast_mode_hz = 400'000;
     const Node& all = keys.all;
     Wiring wiring;
@@ -138,15 +154,14 @@ Wiring read_wiring(const PanelKeys& keys, const GlassFacts& glass) {
     wiring.pins = read_pins(keys, wiring.bus);
     if (is_spi(wiring.bus)) {
         const auto limit = static_cast<int>(keys.controller.spec.max_speed_hz);
-        wiring.speed_hz = all.integer_or("speed_hz", clocks, limit);
+        wiring.speed_hz = all.integer_or("speed_hz", clock_range, limit);
         wiring.spi_mode = all.integer_or("spi_mode", {0, 3}, 0);
     } else if (wiring.bus == BusKind::i2c) {
-        wiring.speed_hz = all.integer_or("speed_hz", clocks, i2c_fast_mode_hz);
+        wiring.speed_hz = all.integer_or("speed_hz", clock_range, i2c_fast_mode_hz);
         wiring.i2c_address = static_cast<std::uint8_t>(
             all.integer_or("i2c_address", {0x08, 0x77}, wiring.i2c_address));
     } else if (wiring.bus == BusKind::m6800) {
-        wiring.chip_select = choose_or(all, "chip_select", chip_select_names, wiring.chip_select);
-        check_chip_selects(all, wiring, glass);
+        read_chip_selects(all, glass, wiring);
     } else if (wiring.bus == BusKind::drm) {
         wiring.connector = all.text_or("connector");
     }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <cstdint>
 #include <filesystem>
 #include <map>
@@ -47,7 +48,7 @@ struct BacklightSettings {
 
 struct Wiring {
     BusKind bus = BusKind::spi;
-    std::filesystem::path device;  ///< spidev, i2c-dev or a DRM card; empty on a parallel bus
+    std::filesystem::path device;  ///< spidev, i2c-dev or DRM card; empty if parallel, or any card
     std::string connector;         ///< drm; empty to pick one
     std::string gpio_chip;         ///< label, name or path; empty for the board's header
     std::map<Signal, Pin> pins;
@@ -55,6 +56,9 @@ struct Wiring {
     int spi_mode = 0;
     std::uint8_t i2c_address = 0x3C;
     ChipSelect chip_select = ChipSelect::active_high;
+    /// Binary selects: the levels that pick each chip from the left, `cs[0]` being the low bit.
+    /// Never 3, which picks none.
+    std::array<int, 3> chip_codes{0, 1, 2};
     /// The controller may be read: on 8080 wherever `rd` is wired, elsewhere only on request.
     bool reads = false;
     bool poll_busy = false;

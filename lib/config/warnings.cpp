@@ -25,6 +25,7 @@ std::vector<Scope> scopes_of(const PanelSettings& panel) {
         {{"spi_mode"}, is_spi(bus), "an SPI bus"},
         {{"i2c_address"}, bus == BusKind::i2c, "the i2c bus"},
         {{"chip_select", "poll_busy", "busy_us"}, bus == BusKind::m6800, "the 6800 bus"},
+        {{"chip_codes"}, output.wiring.chip_select == ChipSelect::binary, "binary chip selects"},
         {{"color_depth", "bgr", "interlace"}, family == Family::dcs, "a colour panel with RAM"},
         {{"ram", "offset", "invert", "init", "init_file", "refresh_seconds"},
          family != Family::video,
@@ -56,6 +57,16 @@ std::vector<Error> idle_keys(const Node& keys, const PanelSettings& panel) {
     return warnings;
 }
 
+bool leaves_sleep(const ControllerSpec& spec) {
+    constexpr std::uint8_t sleep_out = 0x11;
+    const Script& init = spec.scripts.init;
+    return spec.family == Family::dcs &&
+           std::any_of(init.begin(), init.end(), [](const Step& step) {
+               const auto* command = std::get_if<CommandStep>(&step);
+               return command != nullptr && command->code == sleep_out;
+           });
+}
+
 }  // namespace
 
 std::vector<Error> find_warnings(const PanelKeys& keys, const PanelSettings& panel) {
@@ -64,10 +75,16 @@ std::vector<Error> find_warnings(const PanelKeys& keys, const PanelSettings& pan
     const ControllerSpec& spec = panel.output.controller;
     if (is_spi(wiring.bus) && wiring.speed_hz > spec.max_speed_hz) {
         warnings.emplace_back(
-            fmt::format("`speed_hz` is {:g} MHz, above the {:g} MHz of the {}'s datasheet",
+            fmt::format("`speed_hz` is {:g} MHz, above the {:g} MHz that the {} is rated for",
                         wiring.speed_hz / 1e6, spec.max_speed_hz / 1e6, spec.name),
             "That often works. If the picture has stray pixels or freezes, lower it.",
             panel.origin_of("speed_hz"));
+    }
+    if (leaves_sleep(keys.controller.spec) && !leaves_sleep(spec)) {
+        warnings.emplace_back(
+            "the init sequence never wakes the controller, so the glass will stay blank",
+            "It replaces the whole shipped sequence: add `command 0x11` (sleep out).",
+            panel.origin_of(keys.all.find("init_file") != nullptr ? "init_file" : "init"));
     }
     return warnings;
 }
