@@ -1,0 +1,187 @@
+#include "control/client.hpp"
+
+#include <fmt/core.h>
+
+#include <climits>
+
+#include "base/printable.hpp"
+#include "base/suggest.hpp"
+#include "control/bands.hpp"
+#include "control/channel.hpp"
+#include "control/interface.hpp"
+#include "control/limits.hpp"
+#include "control/paths.hpp"
+#include "control/status_json.hpp"
+
+namespace panelbridge {
+namespace {
+
+using control::Json;
+using control::Members;
+using control::VarlinkError;
+
+constexpr Duration prompt_answer = std::chrono::seconds{20};
+constexpr Duration answer_from_panel = control::Patience{}.panel + prompt_answer;
+
+ControlError unknown_panel(const Json& details) {
+    const auto name = details.at("panel").get<std::string>();
+    const auto known = details.at("known").get<std::vector<std::string>>();
+    return {
+        ControlError::Kind::no_such_panel,
+        Error{"there is no panel " + quote(name),
+              known.empty() ? "The daemon's config file has no panel yet." : suggest(name, known)}};
+}
+
+Error reported_failure(const Members& details) {
+    const auto text = [&](const char* name) { return details.has(name) ? details.text(name) : ""; };
+    const int line = details.has("line") ? details.number("line", 0, INT_MAX) : 0;
+    return Error{text("cause"), text("fix"), Origin{text("file"), line}};
+}
+
+[[noreturn]] void throw_for_user(const std::string& name, const Json& details) {
+    if (name == control::errors::no_such_panel) {
+        throw unknown_panel(details);
+    }
+    if (name == control::errors::permission_denied) {
+        throw ControlError{
+            ControlError::Kind::permission_denied,
+            Error{"permission denied: this user may only read the status",
+                  "Use sudo, or join the group with `sudo adduser $USER video` and log in again."}};
+    }
+    if (name == control::errors::failed) {
+        throw reported_failure(Members{details});
+    }
+    if (name == control::errors::cut_off) {
+        throw Error{"panelbridged gave up on this client: " + Members{details}.text("reason")};
+    }
+    throw Error{"panelbridged refused the call: " + name + " " + control::json_text(details)};
+}
+
+Json panel_filter(const std::optional<std::string>& panel) {
+    return panel ? Json{{"panel", *panel}} : Json::object();
+}
+
+}  // namespace
+
+class ControlClient::Link {
+public:
+    using Reader = std::function<void(const Json& parameters)>;
+
+    explicit Link(std::vector<std::filesystem::path> folders) : channel_{std::move(folders)} {}
+
+    /// Gives each reply to `read`, if there is one.
+    void call(std::string_view method, Json parameters, Duration timeout, const Reader& read = {}) {
+        Json message{{"method", fmt::format("{}.{}", control::control_interface.name, method)},
+                     {"more", true}};
+        message["parameters"] = std::move(parameters);
+        try {
+            std::string reply = channel_.exchange(control::json_text(message), timeout);
+            while (take_reply(Json::parse(reply), read)) {
+                reply = channel_.next_reply(timeout);
+            }
+        } catch (const Json::exception& error) {
+            throw strange_reply(error);
+        } catch (const VarlinkError& error) {
+            throw strange_reply(error);
+        }
+    }
+
+private:
+    /// True if another reply follows.
+    static bool take_reply(const Json& reply, const Reader& read) {
+        if (reply.contains("error")) {
+            throw_for_user(Members{reply}.text("error"), reply.at("parameters"));
+        }
+        if (read) {
+            read(reply.at("parameters"));
+        }
+        return reply.value("continues", false);
+    }
+
+    static Error strange_reply(const std::exception& error) {
+        return Error{std::string{"cannot understand the daemon's reply: "} + error.what(),
+                     "Restart the daemon if it is of another version than this program."};
+    }
+
+    control::Channel channel_;
+};
+
+ControlClient::ControlClient(const std::optional<std::filesystem::path>& runtime_dir)
+    : link_{std::make_unique<Link>(runtime_dir ? std::vector{*runtime_dir}
+                                               : likely_runtime_dirs())} {}
+
+ControlClient::~ControlClient() = default;
+
+std::vector<PanelStatus> ControlClient::statuses(const std::optional<std::string>& panel) {
+    std::vector<PanelStatus> statuses;
+    link_->call("GetStatus", panel_filter(panel), prompt_answer, [&](const Json& reply) {
+        for (const Json& entry : reply.at("panels")) {
+            statuses.push_back(control::status_from(entry));
+        }
+    });
+    return statuses;
+}
+
+std::string ControlClient::statuses_json(const std::optional<std::string>& panel) {
+    std::string text;
+    link_->call("GetStatus", panel_filter(panel), prompt_answer,
+                [&](const Json& reply) { text = control::json_text(reply, 2); });
+    return text;
+}
+
+PanelStatus ControlClient::status(const std::string& panel) {
+    return statuses(panel).at(0);
+}
+
+Image ControlClient::screenshot(const std::string& panel) {
+    Image picture;
+    link_->call("Screenshot", panel_filter(panel), prompt_answer, [&](const Json& reply) {
+        const Members band{reply};
+        if (picture.size().area() == 0) {
+            picture = Image{{band.number("width", 1, control::max_picture_side),
+                             band.number("height", 1, control::max_picture_side)}};
+        }
+        if (!control::decode_band(band.text("pixels"), picture, band.number("top", 0, INT_MAX))) {
+            throw VarlinkError::invalid_parameter("pixels");
+        }
+    });
+    return picture;
+}
+
+void ControlClient::show(const std::string& panel, const ImageView& picture, Duration hold) {
+    for (int top = 0; top < picture.size.height;) {
+        control::Band band = control::encode_band(picture, top);
+        Json parameters{{"panel", panel},
+                        {"width", picture.size.width},
+                        {"height", picture.size.height},
+                        {"top", top},
+                        {"hold_ms", hold / std::chrono::milliseconds{1}}};
+        parameters["pixels"] = std::move(band.pixels);
+        link_->call("Show", std::move(parameters), answer_from_panel);
+        top += band.rows;
+    }
+}
+
+void ControlClient::flush(const std::string& panel) {
+    link_->call("Flush", panel_filter(panel), answer_from_panel);
+}
+
+void ControlClient::set_backlight(const std::string& panel, Percent brightness) {
+    link_->call("SetBacklight", {{"panel", panel}, {"percent", brightness.value}}, prompt_answer);
+}
+
+void ControlClient::set_power(const std::string& panel, bool on) {
+    link_->call("SetPower", {{"panel", panel}, {"on", on}}, prompt_answer);
+}
+
+void ControlClient::try_glass(const std::string& panel, const std::optional<GlassFacts>& glass) {
+    link_->call("TryGlass",
+                {{"panel", panel}, {"glass", glass ? control::glass_json(*glass) : Json{}}},
+                answer_from_panel);
+}
+
+void ControlClient::reload() {
+    link_->call("Reload", Json::object(), answer_from_panel);
+}
+
+}  // namespace panelbridge

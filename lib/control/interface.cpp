@@ -1,0 +1,123 @@
+#include "control/interface.hpp"
+
+namespace panelbridge::control {
+
+const VarlinkInterface service_interface{"org.varlink.service", R"idl(# Describes this service.
+interface org.varlink.service
+
+method GetInfo() -> (
+  vendor: string,
+  product: string,
+  version: string,
+  url: string,
+  interfaces: []string
+)
+
+method GetInterfaceDescription(interface: string) -> (description: string)
+
+error InterfaceNotFound (interface: string)
+error MethodNotFound (method: string)
+error MethodNotImplemented (method: string)
+error InvalidParameter (parameter: string)
+error PermissionDenied ()
+error ExpectedMore ()
+)idl"};
+
+const VarlinkInterface control_interface{"org.panelbridge.control", R"idl(# Panels of panelbridged.
+# Anyone may call GetStatus. The rest needs root, the daemon's user or the group "video".
+interface org.panelbridge.control
+
+type Size (width: int, height: int)
+
+# How the glass is bonded to its controller, along the axes of the controller's RAM.
+type Glass (
+  width: int,
+  height: int,
+  ram_width: int,
+  ram_height: int,
+  offset_x: int,
+  offset_y: int,
+  mirror_x: bool,
+  mirror_y: bool,
+  bgr: bool,
+  invert: bool,
+  round: bool,
+  hardware_scroll: bool
+)
+
+# What a controller says of itself, where it can be read.
+type Report (id: []int, power_mode: int, awake: bool, display_on: bool)
+
+type Panel (
+  name: string,
+  module: string,
+  state: (starting, running, off, failed),
+  error: ?string,
+  width: int,
+  height: int,
+  fbdev: ?string,
+  drm: ?string,
+  file: ?string,
+  file_format: ?string,
+  backlight: ?string,
+  source: string,
+  source_ready: bool,
+  source_note: ?string,
+  source_error: ?string,
+  frames: int,
+  skipped_frames: int,
+  bus_bytes: int,
+  saved_bytes: int,
+  scrolls: int,
+  recoveries: int,
+  fps: float,
+  bus_load: float,
+  controller: string,
+  bus: string,
+  rotation: int,
+  format: string,
+  brightness: int,
+  glass: Glass,
+  ram_sizes: []Size,
+  controller_scrolls: bool,
+  report: ?Report,
+  message_us: ?float,
+  gpio_us: ?float,
+  emulated: bool,
+  violations: []string
+)
+
+# All panels, or the one named.
+method GetStatus(panel: ?string) -> (panels: []Panel)
+
+# "pixels" is base64 of whole rows from "top" on, three bytes a pixel: red, green, blue.
+# A picture of more than 61440 pixels comes in several replies, and needs "more".
+method Screenshot(panel: string) -> (width: int, height: int, top: int, pixels: string)
+
+# Shows a picture of the panel's size for at least "hold_ms", and then until a program draws.
+# A large one is sent in bands, in order. The last is answered once the glass has the picture.
+method Show(panel: string, width: int, height: int, top: ?int, pixels: string, hold_ms: ?int) -> ()
+
+# Returns once the glass has all that was drawn or asked for so far.
+method Flush(panel: string) -> ()
+
+method SetBacklight(panel: string, percent: int) -> ()
+
+method SetPower(panel: string, on: bool) -> ()
+
+# Drives the panel as if it had this glass and no rotation, showing only what Show gives it,
+# until a call without "glass" or the end of the connection.
+method TryGlass(panel: string, glass: ?Glass) -> ()
+
+# Reads the config file again. A broken one changes nothing.
+method Reload() -> ()
+
+error NoSuchPanel (panel: string, known: []string)
+
+error Failed (cause: string, fix: ?string, file: ?string, line: ?int)
+
+# The client has passed a limit or broken the protocol. The connection ends.
+error CutOff (reason: string)
+)idl"};
+
+}  // namespace panelbridge::control

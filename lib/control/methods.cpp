@@ -1,0 +1,236 @@
+#include "control/methods.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <climits>
+#include <memory>
+
+#include "base/printable.hpp"
+#include "base/version.hpp"
+#include "control/bands.hpp"
+#include "control/interface.hpp"
+#include "control/status_json.hpp"
+
+namespace panelbridge::control {
+namespace {
+
+const VarlinkInterface& interface_named(std::string_view name) {
+    for (const VarlinkInterface* interface : {&service_interface, &control_interface}) {
+        if (interface->name == name) {
+            return *interface;
+        }
+    }
+    throw VarlinkError{errors::interface_not_found, {{"interface", name}}};
+}
+
+Reply bands_from(const std::shared_ptr<const Image>& picture, int top) {
+    const Size size = picture->size();
+    Band band = size.area() > 0 ? encode_band(picture->view(), top) : Band{{}, size.height};
+    Reply reply;
+    reply.parameters = {{"width", size.width}, {"height", size.height}, {"top", top}};
+    reply.parameters["pixels"] = std::move(band.pixels);
+    if (const int next_top = top + band.rows; next_top < size.height) {
+        reply.next = [picture, next_top] { return bands_from(picture, next_top); };
+    }
+    return reply;
+}
+
+void check_possible(const GlassFacts& glass, const PanelStatus& status) {
+    const Rect area = Rect::of(glass.size, glass.offset);
+    const bool known_ram =
+        glass.ram == status.glass.ram || std::ranges::count(status.ram_sizes, glass.ram) > 0;
+    if (!known_ram || area.empty() || !Rect::of(glass.ram).contains(area)) {
+        throw VarlinkError::invalid_parameter("glass");
+    }
+}
+
+}  // namespace
+
+struct Methods::Entry {
+    const VarlinkInterface* interface = nullptr;
+    std::string_view name;
+    Reply (Methods::*handler)(const Members&) = nullptr;
+    std::vector<std::string_view> parameters;
+    Access needs = Access::control;
+};
+
+const Methods::Entry& Methods::entry_for(const std::string& method) {
+    const auto* const service = &service_interface;
+    const auto* const control = &control_interface;
+    // clang-format off
+    static const std::vector<Entry> entries{
+        {service, "GetInfo", &Methods::get_info, {}, Access::status},
+        {service, "GetInterfaceDescription", &Methods::get_interface_description, {"interface"},
+         Access::status},
+        {control, "GetStatus", &Methods::get_status, {"panel"}, Access::status},
+        {control, "Screenshot", &Methods::screenshot, {"panel"}},
+        {control, "Show", &Methods::show, {"panel", "width", "height", "top", "pixels", "hold_ms"}},
+        {control, "Flush", &Methods::flush, {"panel"}},
+        {control, "SetBacklight", &Methods::set_backlight, {"panel", "percent"}},
+        {control, "SetPower", &Methods::set_power, {"panel", "on"}},
+        {control, "TryGlass", &Methods::try_glass, {"panel", "glass"}},
+        {control, "Reload", &Methods::reload, {}},
+    };
+    // clang-format on
+    const std::size_t dot = method.rfind('.');
+    if (dot == std::string::npos) {
+        throw VarlinkError::invalid_parameter("method");
+    }
+    const VarlinkInterface& interface = interface_named(method.substr(0, dot));
+    const std::string name = method.substr(dot + 1);
+    for (const Entry& entry : entries) {
+        if (entry.interface == &interface && entry.name == name) {
+            return entry;
+        }
+    }
+    throw VarlinkError{errors::method_not_found, {{"method", method}}};
+}
+
+Methods::~Methods() {
+    while (!trials_.empty()) {
+        try {
+            end_trial(std::string{trials_.begin()->first});
+        } catch (const Error&) {
+            continue;  // no one is left to tell, and the panel's status has it
+        }
+    }
+}
+
+Reply Methods::call(const std::string& method, const Members& parameters) {
+    const Entry& entry = entry_for(method);
+    if (entry.needs == Access::control && access_ != Access::control) {
+        throw VarlinkError{errors::permission_denied};
+    }
+    parameters.allow_only(entry.parameters);
+    return (this->*entry.handler)(parameters);
+}
+
+PanelControls& Methods::panel_in(const Members& parameters) {
+    const std::string& name = parameters.text("panel");
+    if (PanelControls* panel = service_.daemon.find(name)) {
+        return *panel;
+    }
+    Json known = Json::array();
+    for (const PanelControls* panel : service_.daemon.panels()) {
+        known.push_back(panel->status().name);
+    }
+    throw VarlinkError{errors::no_such_panel, {{"panel", name}, {"known", std::move(known)}}};
+}
+
+void Methods::check_not_taken(const std::string& name) const {
+    if (service_.panels_on_trial.contains(name) && !trials_.contains(name)) {
+        throw Error{"another client is calibrating panel " + quote(name), "Let it finish first."};
+    }
+}
+
+void Methods::end_trial(const std::string& name) {
+    if (trials_.erase(name) == 0) {
+        return;
+    }
+    service_.panels_on_trial.erase(name);
+    if (PanelControls* panel = service_.daemon.find(name)) {
+        panel->try_glass(std::nullopt);
+    }
+}
+
+Reply Methods::get_info(const Members&) {
+    return {{{"vendor", "panelbridge"},
+             {"product", "panelbridged"},
+             {"version", version()},
+             {"url", "man:panelbridged(8)"},
+             {"interfaces", Json::array({service_interface.name, control_interface.name})}}};
+}
+
+Reply Methods::get_interface_description(const Members& parameters) {
+    Reply reply;
+    reply.parameters["description"] = interface_named(parameters.text("interface")).description;
+    return reply;
+}
+
+Reply Methods::get_status(const Members& parameters) {
+    Reply reply;
+    Json& list = reply.parameters["panels"] = Json::array();
+    const auto panels =
+        parameters.has("panel") ? std::vector{&panel_in(parameters)} : service_.daemon.panels();
+    for (const PanelControls* panel : panels) {
+        list.push_back(status_json(panel->status()));
+    }
+    return reply;
+}
+
+Reply Methods::screenshot(const Members& parameters) {
+    return bands_from(std::make_shared<const Image>(panel_in(parameters).screenshot()), 0);
+}
+
+Reply Methods::show(const Members& parameters) {
+    Upload upload = std::exchange(upload_, {});
+    PanelControls& panel = panel_in(parameters);
+    const std::string& name = parameters.text("panel");
+    const Size size{parameters.number("width", 1, INT_MAX),
+                    parameters.number("height", 1, INT_MAX)};
+    const int top = parameters.has("top") ? parameters.number("top", 0, INT_MAX) : 0;
+    const std::chrono::milliseconds hold{
+        parameters.has("hold_ms") ? parameters.number("hold_ms", 0, INT_MAX) : 0};
+
+    check_not_taken(name);
+    const Size wanted = trials_.contains(name) ? trials_.at(name) : panel.status().size;
+    if (size != wanted) {
+        throw Error{fmt::format("the picture is {}x{}, but panel {} is {}x{}", size.width,
+                                size.height, quote(name), wanted.width, wanted.height),
+                    "Scale it to the panel's size."};
+    }
+    if (top == 0) {
+        upload = {name, Image{size}};
+    } else if (top != upload.rows || name != upload.panel || size != upload.picture.size()) {
+        throw VarlinkError::invalid_parameter("top");
+    }
+    const auto rows = decode_band(parameters.text("pixels"), upload.picture, top);
+    if (!rows) {
+        throw VarlinkError::invalid_parameter("pixels");
+    }
+    upload.rows += *rows;
+    if (upload.rows < size.height) {
+        upload_ = std::move(upload);
+        return {};
+    }
+    panel.show(upload.picture.view(), hold);
+    return {.awaited = &panel};
+}
+
+Reply Methods::flush(const Members& parameters) {
+    return {.awaited = &panel_in(parameters)};
+}
+
+Reply Methods::set_backlight(const Members& parameters) {
+    panel_in(parameters).set_brightness(Percent{parameters.number("percent", 0, 100)});
+    return {};
+}
+
+Reply Methods::set_power(const Members& parameters) {
+    panel_in(parameters).set_power(parameters.flag("on"));
+    return {};
+}
+
+Reply Methods::try_glass(const Members& parameters) {
+    PanelControls& panel = panel_in(parameters);
+    const std::string& name = parameters.text("panel");
+    if (!parameters.has("glass")) {
+        end_trial(name);
+        return {};
+    }
+    check_not_taken(name);
+    const GlassFacts glass = glass_from(parameters.object("glass"));
+    check_possible(glass, panel.status());
+    panel.try_glass(glass);
+    trials_[name] = glass.size;
+    service_.panels_on_trial.insert(name);
+    return {};
+}
+
+Reply Methods::reload(const Members&) {
+    service_.daemon.reload();
+    return {};
+}
+
+}  // namespace panelbridge::control

@@ -1,0 +1,21 @@
+#pragma once
+
+#include <string_view>
+
+#include "config/load.hpp"
+#include "panel/status.hpp"
+
+namespace panelbridge {
+
+/// As `panelctl status` spells them.
+[[nodiscard]] constexpr std::string_view state_name(PanelState state) {
+    constexpr std::array names{"starting", "running", "off", "failed"};
+    return names.at(static_cast<std::size_t>(state));
+}
+
+[[nodiscard]] constexpr std::string_view format_name(CellFormat format) {
+    constexpr std::array names{"mono", "rgb444", "rgb565", "rgb666", "xrgb8888"};
+    return names.at(static_cast<std::size_t>(format));
+}
+
+}  // namespace panelbridge

@@ -1,0 +1,28 @@
+#pragma once
+
+#include <filesystem>
+#include <memory>
+
+#include "control/limits.hpp"
+#include "panel/controls.hpp"
+#include "platform/event_loop.hpp"
+
+namespace panelbridge {
+
+/// Serves `daemon` as Varlink on the control socket; see docs/control.md. It replaces a stale
+/// socket, so the caller must have locked `runtime_dir`, and removes its own when destroyed.
+/// The loop and the daemon must outlive it. Throws Error.
+class ControlServer {
+public:
+    ControlServer(EventLoop& loop, DaemonControls& daemon, const std::filesystem::path& runtime_dir,
+                  const control::Patience& patience = {});
+    ~ControlServer();
+    ControlServer(const ControlServer&) = delete;
+    ControlServer& operator=(const ControlServer&) = delete;
+
+private:
+    class Listener;
+    std::unique_ptr<Listener> listener_;
+};
+
+}  // namespace panelbridge

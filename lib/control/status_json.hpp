@@ -1,0 +1,18 @@
+#pragma once
+
+#include "control/json.hpp"
+#include "panel/status.hpp"
+
+// The types Glass and Panel of the control interface.
+
+namespace panelbridge::control {
+
+[[nodiscard]] Json glass_json(const GlassFacts& glass);
+/// Throws InvalidParameter.
+[[nodiscard]] GlassFacts glass_from(const Json& object);
+
+[[nodiscard]] Json status_json(const PanelStatus& status);
+/// Throws Json::exception or VarlinkError.
+[[nodiscard]] PanelStatus status_from(const Json& object);
+
+}  // namespace panelbridge::control

@@ -1,0 +1,1 @@
+panelbridge_test(control pb_control)
