@@ -3,15 +3,19 @@
 #include <memory>
 
 #include "config/settings.hpp"
+#include "platform/machine.hpp"
 #include "wire/board.hpp"
 
 namespace panelbridge {
+
+class LinePool;
 
 /// Opens the devices of panels. Lines that several panels name are requested once, and shared.
 /// Any thread may call it. It must outlive its boards.
 class LinuxBoards {
 public:
     LinuxBoards();
+    explicit LinuxBoards(Machine machine);
     ~LinuxBoards();
     LinuxBoards(const LinuxBoards&) = delete;
     LinuxBoards& operator=(const LinuxBoards&) = delete;
@@ -21,8 +25,8 @@ public:
     [[nodiscard]] std::unique_ptr<Board> open(const PanelSettings& panel);
 
 private:
-    class Pool;
-    std::unique_ptr<Pool> pool_;
+    Machine machine_;
+    std::unique_ptr<LinePool> pool_;
 };
 
 }  // namespace panelbridge
