@@ -1,0 +1,44 @@
+#pragma once
+
+#include <sys/stat.h>
+
+#include <filesystem>
+
+#include "base/units.hpp"
+#include "platform/unique_fd.hpp"
+
+namespace panelbridge {
+
+/// The file that programs draw into. They may do anything to it and to its name, so it is never
+/// mapped, no link is followed, and a file that another user put in its place is only read.
+class FrameFile {
+public:
+    /// Takes over the file of an earlier run if it is as long as `frame`, else makes one from it.
+    FrameFile(std::filesystem::path path, ByteSpan frame);
+
+    [[nodiscard]] const std::filesystem::path& path() const { return path_; }
+
+    /// Moves on to the plain file that now has the name, or else makes one anew from `frame`.
+    /// False if the name still leads to the same file. Throws if something stays in the way.
+    bool follow_name(ByteSpan frame);
+
+    /// Reads as much as there is of a frame, and returns how much that was.
+    [[nodiscard]] std::size_t read(std::span<std::uint8_t> frame) const;
+
+    /// Gives a file that was cut short its length back, from the end of `frame`.
+    void make_whole(ByteSpan frame) const;
+
+    void remove() const;
+
+private:
+    [[nodiscard]] bool has_name() const;
+    bool open_existing();
+    void create(ByteSpan frame);
+    void clear_name() const;
+
+    std::filesystem::path path_;
+    UniqueFd file_;
+    struct stat opened_ {};
+};
+
+}  // namespace panelbridge

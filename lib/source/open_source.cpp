@@ -1,0 +1,27 @@
+#include "source/file_source.hpp"
+#include "source/source.hpp"
+#include "source/virtual_source.hpp"
+
+namespace panelbridge {
+
+std::unique_ptr<Source> open_source(const PanelSettings& panel, const SourceContext& context,
+                                    FrameSink& sink) {
+    if (panel.source.kind == SourceKind::file) {
+        return open_file_source(panel, context, sink);
+    }
+    if (panel.source.kind == SourceKind::mirror) {
+        throw Error{"this build cannot mirror"};
+    }
+    try {
+        return open_virtual_source(panel, context, sink);
+    } catch (const Error& error) {
+        if (panel.source.kind) {
+            throw Error{error.cause(), error.fix(), panel.origin_of("source")};
+        }
+        const std::string fix = error.fix().empty() ? "" : " " + error.fix();
+        return open_file_source(panel, context, sink,
+                                "no virtual display: " + error.cause() + "." + fix);
+    }
+}
+
+}  // namespace panelbridge

@@ -1,0 +1,1 @@
+panelbridge_test(source pb_source)

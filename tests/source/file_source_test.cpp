@@ -1,0 +1,199 @@
+#include <fcntl.h>
+#include <gmock/gmock.h>
+#include <sys/stat.h>
+
+#include <fstream>
+#include <iterator>
+
+#include "source_rig.hpp"
+
+namespace panelbridge::test {
+namespace {
+
+namespace fs = std::filesystem;
+using namespace std::chrono_literals;
+using testing::ElementsAre;
+using testing::HasSubstr;
+
+std::string content_of(const fs::path& path) {
+    std::ifstream file{path, std::ios::binary};
+    return {std::istreambuf_iterator{file}, {}};
+}
+
+std::string raw(const Image& image) {
+    return {image.bytes().begin(), image.bytes().end()};
+}
+
+class FileSource : public SourceRig {
+protected:
+    FileSource() { panel.source.kind = SourceKind::file; }
+
+    void open() { source = open_source(panel, context(), sink); }
+    void write(std::string_view content) { folder.write(path.filename(), content); }
+
+    void open_with_picture() {
+        open();
+        write(raw(picture));
+        sync();
+        sink.submitted.clear();
+    }
+
+    /// Whatever was done to the file, the picture stays, and programs can go on drawing.
+    void expect_recovery() {
+        ASSERT_TRUE(eventually([&] {
+            return fs::is_regular_file(fs::symlink_status(path)) &&
+                   content_of(path) == raw(picture);
+        }));
+        EXPECT_TRUE(sink.shows(picture));
+        write(raw(other));
+        EXPECT_TRUE(eventually([&] { return sink.shows(other); }));
+        EXPECT_EQ(source->status().error, "");
+    }
+
+    const fs::path path = folder.path() / "status.fb";
+    const Image picture = noise_image(size, PixelFormat::rgb565, 1);
+    const Image other = noise_image(size, PixelFormat::rgb565, 2);
+};
+
+TEST_F(FileSource, MakesABlackFileForItsGroupAndRemovesIt) {
+    open();
+    EXPECT_EQ(source->status().file, path);
+    EXPECT_EQ(content_of(path), std::string(size.area() * 2, '\0'));
+    EXPECT_EQ(fs::status(path).permissions(), fs::perms{0660});
+    source.reset();
+    EXPECT_TRUE(fs::is_empty(folder.path()));
+}
+
+TEST_F(FileSource, ShowsXrgb8888) {
+    panel.source.file_format = PixelFormat::xrgb8888;
+    open();
+    const Image deep = noise_image(size, PixelFormat::xrgb8888, 3);
+    write(raw(deep));
+    EXPECT_TRUE(eventually([&] { return sink.shows(deep); }));
+}
+
+TEST_F(FileSource, SubmitsOnlyWhatChangedInAMapping) {
+    open_with_picture();
+    const UniqueFd file{::open(path.c_str(), O_RDWR)};
+    auto* pixels = static_cast<std::uint8_t*>(
+        ::mmap(nullptr, size.area() * 2, PROT_READ | PROT_WRITE, MAP_SHARED, file.get(), 0));
+    pixels[(5 * size.width + 30) * 2] ^= 1;
+    pixels[(9 * size.width + 7) * 2 + 1] ^= 1;
+    ::munmap(pixels, size.area() * 2);
+    ASSERT_TRUE(eventually([&] { return !sink.submitted.empty(); }));
+    run_for(100ms);
+    EXPECT_THAT(sink.submitted, ElementsAre(Rect{7, 5, 24, 5}));
+}
+
+TEST_F(FileSource, TakesTheSameFrameAgainAsDrawing) {
+    open_with_picture();
+    write(raw(picture));
+    EXPECT_TRUE(eventually([&] { return !sink.submitted.empty(); }));
+    EXPECT_TRUE(sink.shows(picture));
+}
+
+TEST_F(FileSource, BacksOffWhenIdle) {
+    open();
+    run_for(500ms);
+    int wake_ups = -1;
+    loop.run_until([&] { return ++wake_ups < 0; }, 640ms);
+    EXPECT_LE(wake_ups, 13);
+    EXPECT_THAT(sink.submitted, testing::IsEmpty());
+}
+
+TEST_F(FileSource, KeepsThePictureOfATruncatedFileAndMendsIt) {
+    open_with_picture();
+    write("");
+    sync();
+    EXPECT_TRUE(sink.shows(picture));
+    expect_recovery();
+}
+
+TEST_F(FileSource, ShowsWhatAShortFileHasAndIgnoresWhatALongOneAdds) {
+    open_with_picture();
+    const ImageView top = other.view().cropped({0, 0, size.width, 3});
+    write(raw(other).substr(0, 3 * other.stride()));
+    sync();
+    Image mixed = picture;
+    mixed.paste(top);
+    EXPECT_TRUE(sink.shows(mixed));
+
+    write(raw(other) + "more");
+    sync();
+    EXPECT_TRUE(sink.shows(other));
+}
+
+TEST_F(FileSource, FollowsARenamedFile) {
+    open_with_picture();
+    fs::rename(folder.write("next", raw(other)), path);
+    EXPECT_TRUE(eventually([&] { return sink.shows(other); }));
+}
+
+TEST_F(FileSource, MakesADeletedFileAnew) {
+    open_with_picture();
+    fs::remove(path);
+    expect_recovery();
+}
+
+TEST_F(FileSource, NeitherReadsNorWritesThroughALink) {
+    open_with_picture();
+    const fs::path secret = folder.write("secret", "short");
+    fs::remove(path);
+    fs::create_symlink(secret, path);
+    sync();
+    fs::remove(path);
+    fs::create_hard_link(secret, path);
+    expect_recovery();
+    EXPECT_EQ(content_of(secret), "short");
+}
+
+TEST_F(FileSource, IsNotBlockedByAFifo) {
+    open_with_picture();
+    fs::remove(path);
+    ASSERT_EQ(::mkfifo(path.c_str(), 0600), 0);
+    expect_recovery();
+}
+
+TEST_F(FileSource, ReportsAFolderInItsWayUntilThatIsEmpty) {
+    open_with_picture();
+    fs::remove(path);
+    const fs::path inside = folder.write("status.fb/notes", "mine");
+    sync();
+    EXPECT_THAT(source->status().error, HasSubstr("Remove it"));
+    EXPECT_TRUE(fs::remove(inside));
+    expect_recovery();
+}
+
+TEST_F(FileSource, HandsItsFileToTheNextRun) {
+    open_with_picture();
+    const UniqueFd held{::open(path.c_str(), O_WRONLY)};
+    source->hand_over();
+    source.reset();
+    sink.frame = Image{size};
+
+    open();
+    EXPECT_TRUE(sink.shows(picture));
+    ASSERT_GT(::write(held.get(), other.bytes().data(), other.bytes().size()), 0);
+    EXPECT_TRUE(eventually([&] { return sink.shows(other); }));
+}
+
+TEST_F(FileSource, StartsBlackOnAFileOfAnotherSize) {
+    write(raw(picture) + raw(picture));
+    open();
+    EXPECT_TRUE(sink.shows(Image{size}));
+    EXPECT_EQ(fs::file_size(path), size.area() * 2);
+}
+
+TEST_F(FileSource, StandsInForADefaultVirtualDisplayOnly) {
+    ports.refuse = true;
+    panel.source.kind.reset();
+    open();
+    EXPECT_EQ(source->status().kind, SourceKind::file);
+    EXPECT_EQ(source->status().note, "no virtual display: there is no vhci-hcd. Load it.");
+
+    panel.source.kind = SourceKind::virtual_display;
+    EXPECT_THROW(open(), Error);
+}
+
+}  // namespace
+}  // namespace panelbridge::test
