@@ -1,109 +1,237 @@
 #include "damage/tracker.hpp"
 
+#include <stdexcept>
+
+#include "damage/planner.hpp"
+#include "damage/scroll_search.hpp"
+#include "damage/shadow.hpp"
 #include "image/canvas.hpp"
 
 namespace panelbridge {
+namespace {
+
+std::unique_ptr<Planner> make_planner(const TrackerSetup& setup, std::span<const Span> visible) {
+    if (setup.clips_only) {
+        return make_clip_planner(setup);
+    }
+    return setup.layout.format == CellFormat::mono ? make_page_planner(setup)
+                                                   : make_window_planner(setup, visible);
+}
+
+}  // namespace
 
 class Tracker::State {
 public:
-    explicit State(const TrackerSetup& tracker_setup)
-        : setup{tracker_setup},
-          canvas{setup.layout},
-          changes{setup.layout.size},
-          columns(words_for(setup.layout.size.width)) {
-        mark_all();
-        cover();
-        full_cost = plan.cost;
-    }
+    explicit State(const TrackerSetup& setup);
 
-    void mark_all() {
-        for (int y = 0; y < changes.size().height; ++y) {
-            mark_span(changes.row(y), canvas.visible()[y]);
-        }
-    }
+    const Plan& update(const ImageView& frame, const Rect& hint, Detail detail);
+    [[nodiscard]] CellView ram() const { return shadow_ ? shadow_->ram() : canvas_.cells(); }
+    [[nodiscard]] bool settled() const { return settled_; }
+    [[nodiscard]] double full_frame_cost() const { return full_frame_cost_; }
+    void distrust();
+    void reset();
 
-    void cover() {
-        plan.windows.clear();
-        plan.cost = 0;
-        const int height = changes.size().height;
-        const bool mono = setup.layout.format == CellFormat::mono;
-        const int step = setup.clips_only ? (height + 63) / 64 : mono ? 8 : 1;
-        for (int y = 0; y < height; y += step) {
-            const Span rows{y, std::min(y + step, height)};
-            changes.project(rows, columns);
-            const Span span = extent(columns);
-            const int chip = setup.chip_width > 0 ? setup.chip_width : changes.size().width;
-            for (int x = 0; x < span.end; x += chip) {
-                const Span part = span.intersected({x, x + chip});
-                if (!part.empty()) {
-                    add({part.begin, mono ? y / 8 : y, part.size(), mono ? 1 : rows.size()}, !mono);
-                }
-            }
-        }
-    }
+private:
+    [[nodiscard]] Scroll scroll() const { return shadow_ ? shadow_->scroll() : Scroll{}; }
+    void plan_everything();
+    void plan_changes();
+    void consider(const ScrollProposal& proposal);
+    [[nodiscard]] bool try_interlacing();
+    void compare_every_row();
+    [[nodiscard]] const ChangeMap& writes_for(const Scroll& next);
 
-    void add(const Rect& area, bool may_join) {
-        const int cells = area.width * area.height;
-        plan.cost += cells * setup.costs.cell;
-        if (may_join && !plan.windows.empty()) {
-            Window& last = plan.windows.back();
-            if (last.area.x == area.x && last.area.width == area.width &&
-                last.area.bottom() == area.y) {
-                last.area.height += area.height;
-                last.cells += cells;
-                return;
-            }
-        }
-        plan.windows.push_back({area, cells});
-        plan.cost += setup.costs.window + setup.costs.columns + setup.costs.rows;
-    }
+    double cell_cost_;
+    Canvas canvas_;
+    std::optional<Shadow> shadow_;  // a video output is always just what the canvas holds
+    std::optional<ScrollSearch> scroll_search_;
+    std::unique_ptr<Planner> planner_;
+    ChangeMap wrong_;   // the cells of the glass that differ from the canvas
+    ChangeMap writes_;  // the cells of the RAM that some plan has to write
+    std::vector<Window> everything_;
+    double full_frame_cost_ = 0;
 
-    TrackerSetup setup;
-    Canvas canvas;
-    ChangeMap changes;
-    std::vector<std::uint64_t> columns;
-    Plan plan;
-    double full_cost = 0;
-    bool known = false;
+    Plan plan_;
+    double plan_worth_ = 0;  // its cost less its credit
+    std::vector<Window> draft_;
+    bool trusted_ = false;
+    bool settled_ = true;
+    int skipped_field_ = 1;
 };
+
+Tracker::State::State(const TrackerSetup& setup)
+    : cell_cost_{setup.costs.cell},
+      canvas_{setup.layout},
+      planner_{make_planner(setup, canvas_.visible())},
+      wrong_{setup.layout.size},
+      writes_{setup.layout.size} {
+    if (!setup.clips_only) {
+        shadow_.emplace(canvas_.cells());
+    }
+    if (shadow_ && setup.scroll != ScrollAbility::none && setup.layout.shape == Shape::rectangle) {
+        scroll_search_.emplace(setup);
+    }
+    plan_.windows.reserve(planner_->most_windows());
+    draft_.reserve(planner_->most_windows());
+
+    for (int y = 0; y < setup.layout.size.height; ++y) {
+        mark_span(wrong_.row(y), canvas_.visible()[y]);
+    }
+    if (!planner_->cover(wrong_, draft_)) {
+        throw std::logic_error{"no plan for the whole glass"};
+    }
+    everything_ = draft_;
+    full_frame_cost_ = planner_->price(everything_);
+}
+
+const Plan& Tracker::State::update(const ImageView& frame, const Rect& hint, Detail detail) {
+    wrong_.clear();
+    canvas_.draw(frame, trusted_ ? hint : Rect::of(frame.size), wrong_);
+    if (!settled_) {
+        compare_every_row();
+    }
+
+    bool interlaced = false;
+    if (trusted_) {
+        plan_changes();
+        interlaced = detail == Detail::interlaced && try_interlacing();
+    } else {
+        plan_everything();
+        if (scroll().height > 0) {
+            plan_.scroll = scroll();
+            plan_.cost += scroll_search_->price({}, scroll());
+        }
+        trusted_ = true;
+    }
+
+    planner_->note_sent(plan_.windows);
+    if (shadow_) {
+        shadow_->carry_out(plan_, planner_->page_height());
+    }
+    if (interlaced) {
+        compare_every_row();
+    }
+    settled_ = !interlaced || wrong_.changed_rows().empty();
+    return plan_;
+}
+
+void Tracker::State::distrust() {
+    trusted_ = false;
+    planner_->forget_addresses();
+}
+
+void Tracker::State::reset() {
+    distrust();
+    if (shadow_) {
+        shadow_->stop_scrolling();
+    }
+}
+
+void Tracker::State::plan_everything() {
+    plan_.scroll.reset();
+    plan_.windows.assign(everything_.begin(), everything_.end());
+    plan_worth_ = plan_.cost = planner_->price(everything_);
+}
+
+void Tracker::State::plan_changes() {
+    if (wrong_.changed_rows().empty()) {
+        plan_.scroll.reset();
+        plan_.windows.clear();
+        plan_.cost = 0;
+        return;
+    }
+    plan_everything();
+    if (scroll_search_) {
+        for (const ScrollProposal& proposal : scroll_search_->propose(*shadow_, wrong_)) {
+            consider(proposal);
+        }
+    }
+    consider({scroll()});
+}
+
+/// Makes it the plan if it is the cheapest so far.
+void Tracker::State::consider(const ScrollProposal& proposal) {
+    const bool scrolls = proposal.scroll != scroll();
+    const double commands = scrolls ? scroll_search_->price(scroll(), proposal.scroll) : 0;
+    const auto is_better = [&](double cost) {
+        return cost - proposal.credit <= plan_worth_ && cost <= full_frame_cost_;
+    };
+    const ChangeMap& writes = writes_for(proposal.scroll);
+    if (plan_.scroll) {
+        const int least_cells = count_bits(writes.words()) / planner_->page_height();
+        if (!is_better(commands + least_cells * cell_cost_)) {
+            return;
+        }
+    }
+    if (!planner_->cover(writes, draft_)) {
+        return;
+    }
+    if (const double cost = commands + planner_->price(draft_); is_better(cost)) {
+        plan_.scroll = scrolls ? std::optional{proposal.scroll} : std::nullopt;
+        plan_.windows.swap(draft_);
+        plan_.cost = cost;
+        plan_worth_ = cost - proposal.credit;
+    }
+}
+
+/// Plans for every other row alone, if that is cheaper. The fields take turns.
+bool Tracker::State::try_interlacing() {
+    if (!shadow_ || planner_->page_height() > 1 || plan_.scroll) {
+        return false;
+    }
+    shadow_->find_writes(wrong_, scroll(), writes_);
+    for (int y = skipped_field_; y < writes_.size().height; y += 2) {
+        writes_.clear_row(y);
+    }
+    if (!planner_->cover(writes_, draft_) || draft_.empty() ||
+        planner_->price(draft_) >= plan_.cost) {
+        return false;
+    }
+    plan_.windows.swap(draft_);
+    plan_.cost = planner_->price(plan_.windows);
+    skipped_field_ = 1 - skipped_field_;
+    return true;
+}
+
+void Tracker::State::compare_every_row() {
+    for (int y = 0; y < wrong_.size().height; ++y) {
+        shadow_->compare(y, y, wrong_.row(y));
+    }
+}
+
+const ChangeMap& Tracker::State::writes_for(const Scroll& next) {
+    if (next.shift == 0 && scroll().shift == 0) {
+        return wrong_;
+    }
+    shadow_->find_writes(wrong_, next, writes_);
+    return writes_;
+}
 
 Tracker::Tracker(const TrackerSetup& setup) : state_{std::make_unique<State>(setup)} {}
 
 Tracker::~Tracker() = default;
 
-const Plan& Tracker::update(const ImageView& frame, const Rect& hint, Detail /*detail*/) {
-    state_->changes.clear();
-    state_->canvas.draw(frame, state_->known ? hint : Rect::of(frame.size), state_->changes);
-    if (!state_->known) {
-        state_->mark_all();
-    }
-    state_->cover();
-    if (state_->plan.cost > state_->full_cost) {
-        state_->mark_all();
-        state_->cover();
-    }
-    state_->known = true;
-    return state_->plan;
+const Plan& Tracker::update(const ImageView& frame, const Rect& hint, Detail detail) {
+    return state_->update(frame, hint, detail);
 }
 
 CellView Tracker::ram() const {
-    return state_->canvas.cells();
+    return state_->ram();
 }
 
 bool Tracker::settled() const {
-    return true;
+    return state_->settled();
 }
 
 void Tracker::reset() {
-    state_->known = false;
+    state_->reset();
 }
 
 void Tracker::distrust() {
-    state_->known = false;
+    state_->distrust();
 }
 
 double Tracker::full_frame_cost() const {
-    return state_->full_cost;
+    return state_->full_frame_cost();
 }
 
 }  // namespace panelbridge

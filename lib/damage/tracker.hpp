@@ -17,6 +17,7 @@ enum class ScrollAbility {
 struct TrackerSetup {
     GlassLayout layout;
     BusCosts costs;
+    /// Not used on round glass, where it would bring in RAM that was never written.
     ScrollAbility scroll = ScrollAbility::none;
     /// Monochrome: the columns of each chip, whose edges no window crosses. 0 for a single chip.
     int chip_width = 0;
@@ -30,7 +31,7 @@ enum class Detail {
 };
 
 /// Knows what a controller's RAM holds, and plans the cheapest way to each new frame.
-/// After the first few frames it allocates nothing.
+/// Once made, it allocates nothing.
 class Tracker {
 public:
     explicit Tracker(const TrackerSetup& setup);

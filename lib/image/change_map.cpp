@@ -20,6 +20,18 @@ Span extent(ConstBitRow row) {
             static_cast<int>(row.rend() - last) * bits_per_word - std::countl_zero(*last)};
 }
 
+int count_bits(ConstBitRow row) {
+    int count = 0;
+    for (std::uint64_t word : row) {
+        // std::popcount is a library call on baseline x86-64 and 32-bit ARM.
+        word -= word >> 1 & 0x5555555555555555;
+        word = (word & 0x3333333333333333) + (word >> 2 & 0x3333333333333333);
+        count += static_cast<int>(
+            ((word + (word >> 4)) & 0x0F0F0F0F0F0F0F0F) * 0x0101010101010101 >> 56);
+    }
+    return count;
+}
+
 Span ChangeMap::changed_rows() const {
     const Span bits = extent(bits_);
     const int row_bits = static_cast<int>(words_) * bits_per_word;
@@ -28,11 +40,7 @@ Span ChangeMap::changed_rows() const {
 
 void ChangeMap::project(Span rows, BitRow into) const {
     for (std::size_t word = 0; word < words_; ++word) {
-        std::uint64_t any = 0;
-        for (int y = rows.begin; y < rows.end; ++y) {
-            any |= row(y)[word];
-        }
-        into[word] = any;
+        into[word] = any_in(rows, word);
     }
 }
 

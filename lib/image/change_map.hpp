@@ -34,6 +34,9 @@ void mark_span(BitRow row, Span span);
 /// From the first set bit to the last. Empty if there is none.
 [[nodiscard]] Span extent(ConstBitRow row);
 
+/// How many bits are set.
+[[nodiscard]] int count_bits(ConstBitRow row);
+
 /// Calls `visit(Span)` for each run of set bits, from the left. Runs with at most `gap` clear bits
 /// between them count as one.
 template <class Visit>
@@ -78,6 +81,14 @@ public:
 
     void clear() { std::fill(bits_.begin(), bits_.end(), 0); }
     void clear_row(int y) { std::fill_n(row(y).begin(), words_, 0); }
+    /// Which columns of one word have a change in any of `rows`.
+    [[nodiscard]] std::uint64_t any_in(Span rows, std::size_t word) const {
+        std::uint64_t any = 0;
+        for (int y = rows.begin; y < rows.end; ++y) {
+            any |= row(y)[word];
+        }
+        return any;
+    }
     /// Sets `into` to the columns that have a change in any of `rows`.
     void project(Span rows, BitRow into) const;
 

@@ -1,0 +1,159 @@
+#include "damage/motion.hpp"
+
+#include "image/scalar_loops.hpp"
+
+namespace panelbridge {
+namespace {
+
+constexpr int probe_count = 16;
+constexpr int probe_bytes = 32;
+constexpr int key_bytes = sizeof(std::uint64_t);
+constexpr int most_motions = 4;
+/// A probe shares this out among the rows that it matches.
+constexpr int probe_votes = 1 << 12;
+
+bool any_set(ConstBitRow row) {
+    std::uint64_t any = 0;
+    for (const std::uint64_t word : row) {
+        any |= word;
+    }
+    return any != 0;
+}
+
+/// The first changed cell from `x` on, or else the row's first.
+int change_after(ConstBitRow row, int x) {
+    std::size_t word = x / bits_per_word;
+    std::uint64_t bits = row[word] & ~std::uint64_t{0} << x % bits_per_word;
+    while (bits == 0) {
+        word = (word + 1) % row.size();
+        bits = row[word];
+    }
+    return static_cast<int>(word) * bits_per_word + std::countr_zero(bits);
+}
+
+}  // namespace
+
+int row_weight(ConstBitRow changes) {
+    constexpr std::uint64_t low_bits = 0x7F7F7F7F7F7F7F7F;
+    constexpr std::uint64_t each_byte = 0x0101010101010101;
+    int groups = 0;
+    for (const std::uint64_t word : changes) {
+        const std::uint64_t nonzero = (((word & low_bits) + low_bits) | word) >> 7 & each_byte;
+        groups += static_cast<int>(nonzero * each_byte >> 56);
+    }
+    return 8 * groups;
+}
+
+MotionFinder::MotionFinder(Size glass)
+    : height_{glass.height},
+      matches_(height_),
+      votes_(2 * height_),
+      differing_(words_for(glass.width)) {
+    changed_rows_.reserve(height_);
+    probes_.reserve(probe_count);
+    motions_.reserve(most_motions);
+}
+
+std::span<const Motion> MotionFinder::find(const Shadow& shadow, const ChangeMap& wrong) {
+    motions_.clear();
+    if (shadow.wanted().stride < key_bytes) {
+        return {};
+    }
+    choose_probes(wrong);
+    std::fill(votes_.begin(), votes_.end(), 0);
+    for (const Point probe : probes_) {
+        vote(shadow, probe);
+    }
+    votes_[height_] = 0;
+
+    int least_votes = 1;
+    for (int i = 0; i < most_motions; ++i) {
+        const auto winner = std::max_element(votes_.begin(), votes_.end());
+        if (*winner < least_votes) {
+            break;
+        }
+        least_votes = std::max(least_votes, *winner / 4);
+        *winner = 0;
+        const int distance = static_cast<int>(winner - votes_.begin()) - height_;
+        if (const int gain = sampled_gain(shadow, wrong, distance); gain > 0) {
+            motions_.push_back({distance, gain});
+        }
+    }
+    std::sort(motions_.begin(), motions_.end(), [](const Motion& first, const Motion& second) {
+        return std::pair{second.gain, std::abs(first.distance)} <
+               std::pair{first.gain, std::abs(second.distance)};
+    });
+    return motions_;
+}
+
+/// A changed cell in each of some equal shares of the changed rows. They are picked by chance, so
+/// that no regular layout can hide between them.
+void MotionFinder::choose_probes(const ChangeMap& wrong) {
+    const auto pick = [this](int count) {
+        chance_ = chance_ * 1664525 + 1013904223;
+        return static_cast<int>((chance_ >> 16) * count >> 16);
+    };
+    changed_rows_.clear();
+    for (int y = 0; y < height_; ++y) {
+        if (any_set(wrong.row(y))) {
+            changed_rows_.push_back(y);
+        }
+    }
+    probes_.clear();
+    const int rows = static_cast<int>(changed_rows_.size());
+    const int count = std::min(rows, probe_count);
+    for (int i = 0; i < count; ++i) {
+        const int y = changed_rows_[(i * rows + pick(rows)) / count];
+        const Span span = extent(wrong.row(y));
+        probes_.push_back({change_after(wrong.row(y), span.begin + pick(span.size())), y});
+    }
+}
+
+void MotionFinder::vote(const Shadow& shadow, Point probe) {
+    const CellView ram = shadow.ram();
+    const int row_bytes = static_cast<int>(ram.stride);
+    const int centre = probe.x * bytes_per_cell(ram.format);
+    const int length = std::min(probe_bytes, row_bytes);
+    const int start = std::clamp(centre - length / 2, 0, row_bytes - length);
+    const int key_start = std::clamp(centre - key_bytes / 2, 0, row_bytes - key_bytes);
+    const std::uint8_t* piece = shadow.wanted().at({0, probe.y});
+
+    // Both passes are free of branches that depend on the picture.
+    const auto key = load_word<std::uint64_t>(piece + key_start);
+    int* const matches = matches_.data();
+    int candidates = 0;
+    const std::uint8_t* column = ram.data + key_start;
+    for (int y = 0; y < ram.size.height; ++y, column += ram.stride) {
+        matches[candidates] = y;
+        candidates += load_word<std::uint64_t>(column) == key ? 1 : 0;
+    }
+    int count = 0;
+    for (int i = 0; i < candidates; ++i) {
+        const std::uint8_t* row = ram.data + ram.stride * matches[i];
+        std::uint64_t difference = 0;
+        for (int x = start; x + key_bytes <= start + length; x += key_bytes) {
+            difference |= load_word<std::uint64_t>(row + x) ^ load_word<std::uint64_t>(piece + x);
+        }
+        matches[count] = matches[i];
+        count += difference == 0 ? 1 : 0;
+    }
+
+    const Scroll inverse = inverse_of(shadow.scroll());
+    const int share = 1 + probe_votes / std::max(count, 1);
+    for (int i = 0; i < count; ++i) {
+        votes_[ram_row(inverse, matches[i]) - probe.y + height_] += share;
+    }
+}
+
+int MotionFinder::sampled_gain(const Shadow& shadow, const ChangeMap& wrong, int distance) {
+    int gain = 0;
+    for (const Point probe : probes_) {
+        if (probe.y + distance >= 0 && probe.y + distance < height_) {
+            shadow.compare(probe.y, probe.y + distance, differing_);
+            gain += std::max(0, row_weight(wrong.row(probe.y)) - row_weight(differing_));
+        }
+    }
+    return gain * static_cast<int>(changed_rows_.size()) / static_cast<int>(probes_.size());
+}
+
+}  // namespace panelbridge

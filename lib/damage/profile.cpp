@@ -1,0 +1,184 @@
+#include "damage/profile.hpp"
+
+#include <array>
+
+namespace panelbridge {
+namespace {
+
+/// The share of a window's overhead that joined slices may waste.
+constexpr float joining_tolerance = 0.125F;
+
+/// The words of a row that hold the columns of a box.
+struct WordRange {
+    explicit WordRange(const Box& box)
+        : first{box.left / bits_per_word},
+          last{(box.right - 1) / bits_per_word},
+          first_mask{~std::uint64_t{0} << (box.left & (bits_per_word - 1))},
+          last_mask{~std::uint64_t{0} >> (-box.right & (bits_per_word - 1))} {}
+
+    [[nodiscard]] std::uint64_t mask(int word) const {
+        return (word == first ? first_mask : ~std::uint64_t{0}) &
+               (word == last ? last_mask : ~std::uint64_t{0});
+    }
+
+    int first;
+    int last;
+    std::uint64_t first_mask;
+    std::uint64_t last_mask;
+};
+
+using RowOfBit = std::array<int, bits_per_word>;
+
+/// Walks from row `y` by `step` up to `stop`, and notes where each bit of `wanted` is first set.
+/// Returns those that it found.
+std::uint64_t find_first_rows(const ChangeMap& changes, int word, std::uint64_t wanted, int y,
+                              int stop, int step, RowOfBit& rows) {
+    std::uint64_t missing = wanted;
+    for (; y != stop && missing != 0; y += step) {
+        std::uint64_t found = changes.row(y)[word] & missing;
+        missing ^= found;
+        for (; found != 0; found &= found - 1) {
+            rows[std::countr_zero(found)] = y;
+        }
+    }
+    return wanted ^ missing;
+}
+
+}  // namespace
+
+/// Collects slices, and joins each to the one before where that wastes next to nothing.
+class Profiler::Joiner {
+public:
+    Joiner(const Tariff& tariff, Box* slices)
+        : tariff_{tariff},
+          tolerance_{static_cast<int>(tariff.overhead() * joining_tolerance)},
+          slices_{slices} {}
+
+    void add(const Box& slice) {
+        const Box joined = open_.united(slice);
+        if (needed_ == 0 || joined.area() - needed_ - slice.area() > tolerance_ ||
+            !tariff_.on_glass(joined)) {
+            close();
+            open_ = slice;
+        } else {
+            open_ = joined;
+        }
+        needed_ += slice.area();
+    }
+
+    std::span<const Box> finish() {
+        close();
+        return {slices_, count_};
+    }
+
+private:
+    void close() {
+        if (needed_ != 0) {
+            slices_[count_++] = open_;
+        }
+        needed_ = 0;
+    }
+
+    const Tariff& tariff_;
+    int tolerance_;
+    Box* slices_;
+    std::size_t count_ = 0;
+    Box open_;
+    int needed_ = 0;  // the area of the slices in open_
+};
+
+Profiler::Profiler(Size glass, const Tariff& tariff)
+    : tariff_{tariff},
+      slices_(std::max(glass.width, glass.height)),
+      projection_(words_for(glass.width)) {}
+
+[[gnu::flatten]] std::span<const Box> Profiler::slices(const ChangeMap& changes, const Box& box,
+                                                       Cut cut) {
+    Joiner joiner{tariff_, slices_.data()};
+    if (cut == Cut::between_rows) {
+        slice_rows(changes, box, joiner);
+    } else {
+        slice_columns(changes, box, joiner);
+    }
+    return joiner.finish();
+}
+
+void Profiler::slice_rows(const ChangeMap& changes, const Box& box, Joiner& joiner) {
+    const WordRange words{box};
+    const int last_row = box.last_row();
+    for (int y = box.top; y <= last_row; ++y) {
+        const ConstBitRow row = changes.row(y);
+        int first = words.first;
+        std::uint64_t left = row[first] & words.mask(first);
+        while (left == 0 && first < words.last) {
+            ++first;
+            left = row[first] & words.mask(first);
+        }
+        if (left == 0) {
+            continue;
+        }
+        int last = words.last;
+        std::uint64_t right = row[last] & words.last_mask;
+        while (right == 0) {
+            right = row[--last];
+        }
+        joiner.add(Box::of({first * bits_per_word + std::countr_zero(left),
+                            (last + 1) * bits_per_word - std::countl_zero(right)},
+                           y, y));
+    }
+}
+
+void Profiler::slice_columns(const ChangeMap& changes, const Box& box, Joiner& joiner) {
+    const WordRange words{box};
+    RowOfBit tops;
+    RowOfBit bottoms;
+    for (int word = words.first; word <= words.last; ++word) {
+        std::uint64_t columns =
+            find_first_rows(changes, word, words.mask(word), box.top, box.last_row() + 1, 1, tops);
+        find_first_rows(changes, word, columns, box.last_row(), box.top - 1, -1, bottoms);
+        for (; columns != 0; columns &= columns - 1) {
+            const int bit = std::countr_zero(columns);
+            const int x = word * bits_per_word + bit;
+            joiner.add(Box::of({x, x + 1}, tops[bit], bottoms[bit]));
+        }
+    }
+}
+
+int Profiler::hollow_cells(const ChangeMap& changes, const Box& box, int side) {
+    int hollow = box.area();
+    for (int top = box.top; top <= box.last_row(); top += side) {
+        const Span rows{top, std::min(top + side, box.last_row() + 1)};
+        for_each_run(project(changes, box, rows), side - 1,
+                     [&](Span run) { hollow -= run.size() * rows.size(); });
+    }
+    return hollow;
+}
+
+Box Profiler::bounds(const ChangeMap& changes, const Box& box) {
+    const int origin = box.left - box.left % bits_per_word;
+    const auto columns = [&](int top, int last_row) {
+        const Span span = extent(project(changes, box, {top, last_row + 1}));
+        return Span{origin + span.begin, origin + span.end};
+    };
+    int top = box.top;
+    int last_row = box.last_row();
+    while (columns(top, top).empty()) {
+        ++top;
+    }
+    while (columns(last_row, last_row).empty()) {
+        --last_row;
+    }
+    const Span all = columns(top, last_row);
+    return {all.begin, all.end, top, Box::of(columns(last_row, last_row), top, last_row).last};
+}
+
+/// The columns of `box` that change in `rows`, from the word that holds its first.
+ConstBitRow Profiler::project(const ChangeMap& changes, const Box& box, Span rows) {
+    const WordRange words{box};
+    for (int word = words.first; word <= words.last; ++word) {
+        projection_[word - words.first] = changes.any_in(rows, word) & words.mask(word);
+    }
+    return ConstBitRow{projection_}.first(words.last - words.first + 1);
+}
+
+}  // namespace panelbridge

@@ -1,0 +1,40 @@
+#pragma once
+
+#include <vector>
+
+#include "damage/box.hpp"
+#include "image/change_map.hpp"
+
+namespace panelbridge {
+
+/// The direction of the cuts through a box.
+enum class Cut { between_rows, between_columns };
+
+/// Looks at the changes inside a box from its sides.
+class Profiler {
+public:
+    Profiler(Size glass, const Tariff& tariff);
+
+    /// The bounds of the changes in `box`, which has some.
+    [[nodiscard]] Box bounds(const ChangeMap& changes, const Box& box);
+
+    /// The bounds of the changes in each row or column of `box` that has any, in order. Neighbours
+    /// so much alike that no cut between them could matter are joined. Valid until the next call.
+    [[nodiscard]] std::span<const Box> slices(const ChangeMap& changes, const Box& box, Cut cut);
+
+    /// How many cells of `box` lie in holes at least `side` wide and high, roughly.
+    [[nodiscard]] int hollow_cells(const ChangeMap& changes, const Box& box, int side);
+
+private:
+    class Joiner;
+
+    ConstBitRow project(const ChangeMap& changes, const Box& box, Span rows);
+    static void slice_rows(const ChangeMap& changes, const Box& box, Joiner& joiner);
+    static void slice_columns(const ChangeMap& changes, const Box& box, Joiner& joiner);
+
+    const Tariff& tariff_;
+    std::vector<Box> slices_;
+    std::vector<std::uint64_t> projection_;
+};
+
+}  // namespace panelbridge

@@ -1,0 +1,93 @@
+#include "damage/scroll_search.hpp"
+
+namespace panelbridge {
+namespace {
+
+/// The past is dropped once its best band earns less than this share of what a frame offers.
+constexpr float least_agreement = 0.75F;
+constexpr std::size_t most_proposals = 5;
+
+Span band_of(const Scroll& scroll) {
+    return {scroll.top, scroll.top + scroll.height};
+}
+
+/// The state for `band` in which most rows show what lies `distance` below them now. The RAM of a
+/// band that has scrolled is in two parts, and another band can keep only one of them in place.
+Scroll scroll_for(Span band, const Scroll& now, int distance) {
+    Scroll best;
+    int most_kept = -1;
+    for (const int offset : {0, now.shift, now.shift - now.height}) {
+        const Scroll scroll = with_shift({band.begin, band.size()}, offset + distance);
+        int kept = 0;
+        for (int y = band.begin; y < band.end; ++y) {
+            kept += ram_row(scroll, y) == ram_row(now, y + distance) ? 1 : 0;
+        }
+        if (kept > most_kept) {
+            most_kept = kept;
+            best = scroll;
+        }
+    }
+    return best;
+}
+
+}  // namespace
+
+ScrollSearch::ScrollSearch(const TrackerSetup& setup)
+    : costs_{setup.costs},
+      ability_{setup.scroll},
+      motions_{setup.layout.size},
+      frame_{setup.layout.size},
+      history_{setup.layout.size} {
+    proposals_.reserve(most_proposals);
+}
+
+std::span<const ScrollProposal> ScrollSearch::propose(const Shadow& shadow,
+                                                      const ChangeMap& wrong) {
+    proposals_.clear();
+    const std::span<const Motion> motions = motions_.find(shadow, wrong);
+    if (motions.empty() || motions[0].gain * costs_.cell <= costs_.scroll_shift) {
+        return {};
+    }
+    Scroll now = shadow.scroll();
+    if (ability_ == ScrollAbility::whole) {
+        now.height = wrong.size().height;
+    }
+    for (const Motion& motion : motions) {
+        if (std::abs(motion.distance) < now.height && 4 * motion.gain >= 3 * motions[0].gain) {
+            proposals_.push_back({with_shift(now, now.shift + motion.distance)});
+        }
+    }
+    if (ability_ == ScrollAbility::band) {
+        propose_new_band(shadow, wrong, motions[0].distance);
+    }
+    return proposals_;
+}
+
+void ScrollSearch::propose_new_band(const Shadow& shadow, const ChangeMap& wrong, int distance) {
+    frame_.measure(shadow, wrong, distance);
+    history_.fade_and_add(frame_);
+    Span band = history_.best();
+    if (const Span newest = frame_.best();
+        frame_.score(band) <= least_agreement * frame_.score(newest)) {
+        history_.clear();
+        history_.fade_and_add(frame_);
+        band = newest;
+    }
+
+    const Scroll& now = shadow.scroll();
+    if (band == band_of(now)) {
+        return;
+    }
+    const auto earlier_score = [this](Span rows) {
+        return history_.score(rows) - frame_.score(rows);
+    };
+    const float lost = now.shift == 0 ? 0 : earlier_score(band) - earlier_score(band_of(now));
+    proposals_.push_back({scroll_for(band, now, distance), std::max(0.0F, lost) * costs_.cell});
+}
+
+double ScrollSearch::price(const Scroll& from, const Scroll& to) const {
+    const bool new_band = ability_ == ScrollAbility::band && band_of(from) != band_of(to);
+    return costs_.scroll_shift + (new_band ? costs_.scroll_area : 0);
+}
+
+}  // namespace panelbridge

@@ -1,0 +1,1 @@
+panelbridge_test(damage pb_damage)
