@@ -1,0 +1,37 @@
+#include "bus/i2c_bus.hpp"
+
+#include <cmath>
+
+namespace panelbridge {
+namespace {
+
+constexpr std::uint8_t commands_follow = 0x00;
+constexpr std::uint8_t data_follows = 0x40;
+constexpr int clocks_per_byte = 9;  // with the acknowledge bit
+constexpr int header_bytes = 2;     // the address and the control byte
+
+}  // namespace
+
+I2cBus::I2cBus(I2cPort& port, Lines& lines, Clock& clock, std::uint32_t speed_hz)
+    : Bus{lines, clock}, port_{port}, byte_nanoseconds_{clocks_per_byte * 1e9 / speed_hz} {}
+
+WireCosts I2cBus::costs(const HostCosts& host) const {
+    return {.byte = byte_nanoseconds_,
+            .pixel_byte = byte_nanoseconds_,
+            .turn = nanoseconds(host.message) + header_bytes * byte_nanoseconds_};
+}
+
+Duration I2cBus::command_time() const {
+    return Duration{std::llround((header_bytes + 1) * byte_nanoseconds_)};
+}
+
+void I2cBus::write(const CommandList& list, Items items) {
+    for (const auto& item : items) {
+        const ByteSpan bytes = list.bytes(item);
+        transaction_.assign(1, dc_level(item) != 0 ? data_follows : commands_follow);
+        transaction_.insert(transaction_.end(), bytes.begin(), bytes.end());
+        port_.write(transaction_);
+    }
+}
+
+}  // namespace panelbridge

@@ -1,0 +1,38 @@
+#include "bus/i8080_bus.hpp"
+
+namespace panelbridge {
+
+I8080Bus::I8080Bus(Lines& lines, Clock& clock, const BusTiming& timing)
+    : ParallelBus{lines, clock, timing, bit(Signal::wr) | bit(Signal::rd) | select_signals},
+      sixteen_bits_{(lines.wired() & data_signals) == data_signals} {}
+
+WireCosts I8080Bus::costs(const HostCosts& host) const {
+    const double word = word_nanoseconds(host);
+    return {.byte = word,
+            .pixel_byte = sixteen_bits_ ? word / 2 : word,
+            .turn = nanoseconds(host.gpio + timing().address_setup)};
+}
+
+void I8080Bus::write(const CommandList& list, Items items) {
+    for (const auto& item : items) {
+        address(dc_level(item));
+        const ByteSpan bytes = list.bytes(item);
+        const bool wide = sixteen_bits_ && item.kind == CommandList::Kind::pixels;
+        for (std::size_t i = 0; i < bytes.size(); i += wide ? 2 : 1) {
+            write_word(Signal::wr, wide ? bytes[i] << 8 | bytes[i + 1] : bytes[i]);
+        }
+    }
+}
+
+void I8080Bus::read_register(std::uint8_t command, std::span<std::uint8_t> value) {
+    address(0);
+    write_word(Signal::wr, command);
+    listen(true);
+    address(bit(Signal::dc));
+    static_cast<void>(read_byte(Signal::rd));  // every read starts with a dummy
+    for (std::uint8_t& byte : value) {
+        byte = read_byte(Signal::rd);
+    }
+}
+
+}  // namespace panelbridge

@@ -1,0 +1,54 @@
+#include "bus/m6800_bus.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "base/error.hpp"
+
+namespace panelbridge {
+
+WireCosts M6800Bus::costs(const HostCosts& host) const {
+    const double word = word_nanoseconds(host);
+    const double busy = nanoseconds(timing().busy);
+    // A poll turns the data lines and the address round twice, and reads once.
+    const double poll = word + nanoseconds(5 * host.gpio);
+    const double byte = word + (setup_.poll_busy ? poll : busy);
+    return {.byte = byte, .pixel_byte = byte, .turn = 0};
+}
+
+void M6800Bus::write(const CommandList& list, Items items) {
+    for (const auto& item : items) {
+        const Signals levels = setup_.selected.at(item.chip) | dc_level(item);
+        Duration& ready_at = ready_at_.at(item.chip);
+        for (const std::uint8_t byte : list.bytes(item)) {
+            if (setup_.poll_busy) {
+                poll_until_ready(item.chip);
+            }
+            address(levels);
+            listen(false);
+            if (!setup_.poll_busy) {
+                clock().wait(std::max(ready_at - clock().now(), Duration::zero()));
+            }
+            write_word(Signal::e, byte);
+            ready_at = clock().now() + timing().busy;
+        }
+    }
+}
+
+void M6800Bus::poll_until_ready(int chip) {
+    constexpr std::uint8_t busy_or_resetting = 0x90;
+    // Counted, not timed: being scheduled out must not look like a stuck chip.
+    constexpr int most_polls = 2000;
+    listen(true);
+    address(setup_.selected.at(chip) | bit(Signal::rw));
+    for (int polls = 0; polls < most_polls; ++polls) {
+        if ((read_byte(Signal::e) & busy_or_resetting) == 0) {
+            return;
+        }
+    }
+    throw Error{fmt::format("chip {} of the module stays busy", chip + 1),
+                "Check the wires of R/W, reset and the data lines, or remove `poll_busy`."};
+}
+
+}  // namespace panelbridge

@@ -1,0 +1,48 @@
+#include "bus/spi_link.hpp"
+
+#include <fmt/core.h>
+
+#include <array>
+
+#include "base/error.hpp"
+
+namespace panelbridge {
+namespace {
+
+std::size_t usable_bytes(const SpiLimits& limits) {
+    constexpr std::size_t least = 16;
+    const std::size_t usable = limits.message_bytes / limits.alignment * limits.alignment;
+    if (usable < least) {
+        throw Error{fmt::format("spidev's buffer of {} bytes is too small", limits.message_bytes),
+                    "Set spidev.bufsiz=65536 on the kernel's command line."};
+    }
+    return usable;
+}
+
+}  // namespace
+
+SpiLink::SpiLink(SpiPort& port, SpiSpeeds speeds)
+    : port_{port}, speeds_{speeds}, capacity_{usable_bytes(port.limits())} {}
+
+void SpiLink::write(ByteSpan bytes, std::uint8_t bits_per_word) {
+    const SpiTransfer transfer{
+        .send = bytes, .speed_hz = speeds_.write_hz, .bits_per_word = bits_per_word};
+    port_.transfer({&transfer, 1});
+}
+
+void SpiLink::query(ByteSpan request, std::uint8_t bits_per_word, std::span<std::uint8_t> value) {
+    // A register of more than one byte comes after one dummy clock.
+    const int dummy_bits = value.size() > 1 ? 1 : 0;
+    std::array<std::uint8_t, 5> received{};
+    const std::array message{
+        SpiTransfer{.send = request, .speed_hz = speeds_.read_hz, .bits_per_word = bits_per_word},
+        SpiTransfer{.receive = std::span{received}.first(value.size() + dummy_bits),
+                    .speed_hz = speeds_.read_hz}};
+    port_.transfer(message);
+    for (std::size_t i = 0; i < value.size(); ++i) {
+        const int pair = received.at(i) << 8 | received.at(i + 1);
+        value[i] = static_cast<std::uint8_t>(pair >> (8 - dummy_bits));
+    }
+}
+
+}  // namespace panelbridge

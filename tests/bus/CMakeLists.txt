@@ -1,0 +1,1 @@
+panelbridge_test(bus pb_bus)
