@@ -1,0 +1,104 @@
+#include "controller/dcs_controller.hpp"
+
+#include "controller/pixel_packing.hpp"
+
+namespace panelbridge {
+namespace {
+
+constexpr std::uint8_t set_scroll_area = 0x33;
+constexpr std::uint8_t set_scroll_start = 0x37;
+
+/// A chip with opcodes of its own, such as the SSD1351, has no NOP at 00, and its write command
+/// does not go back to the window's start.
+bool is_standard(const DcsAddressing& commands) {
+    return commands.write == DcsAddressing{}.write;
+}
+
+}  // namespace
+
+void DcsController::update(const Plan& plan, const CellView& ram, CommandList& list) {
+    if (plan.scroll) {
+        scroll(*plan.scroll, list);
+    }
+    const DcsAddressing& commands = settings().controller.addressing;
+    const Point offset = settings().glass.offset;
+    for (const Window& window : plan.windows) {
+        const Rect& area = window.area;
+        set_range(commands.set_columns, {offset.x + area.x, area.width}, columns_, list);
+        set_range(commands.set_rows, {offset.y + area.y, area.height}, rows_, list);
+        list.command(commands.write);
+        pack_pixels(window, ram, list);
+        if (!is_standard(commands)) {
+            columns_ = rows_ = std::nullopt;
+        }
+    }
+}
+
+TrackerSetup DcsController::tracker_setup(const WireCosts& wire) const {
+    const DcsAddressing& commands = settings().controller.addressing;
+    const auto command_with = [&](int addresses) {
+        return 2 * wire.turn + (1 + addresses * commands.address_bytes) * wire.byte;
+    };
+    const double range = command_with(2);
+    const bool keeps_ranges = is_standard(commands);
+    return {.layout = settings().layout(),
+            .costs = {.cell = wire.pixel_byte * wire_bytes_per_cell(settings().format),
+                      .window = command_with(0) + (keeps_ranges ? 0 : 2 * range),
+                      .columns = keeps_ranges ? range : 0,
+                      .rows = keeps_ranges ? range : 0,
+                      .scroll_area = command_with(3),
+                      .scroll_shift = command_with(1)},
+            .scroll = settings().glass.scrolls ? ScrollAbility::band : ScrollAbility::none};
+}
+
+std::uint8_t DcsController::harmless_command() const {
+    const DcsAddressing& commands = settings().controller.addressing;
+    return is_standard(commands) ? 0x00 : commands.write;  // NOP, or a write of no pixels
+}
+
+void DcsController::send(const CommandStep& step, CommandList& list) {
+    list.command(step.code);
+    for (const std::uint8_t parameter : step.parameters) {
+        list.parameter(parameter);
+    }
+}
+
+void DcsController::forget_addresses() {
+    columns_.reset();
+    rows_.reset();
+    scroll_area_.reset();
+}
+
+// RAM rows beyond the glass belong to the fixed areas, so the band wraps within what is visible.
+void DcsController::scroll(const Scroll& scroll, CommandList& list) {
+    const GlassFacts& glass = settings().glass;
+    const Range area{glass.offset.y + scroll.top, scroll.height};
+    if (scroll_area_ != area) {
+        scroll_area_ = area;
+        list.command(set_scroll_area);
+        put_address(area.first, list);
+        put_address(area.count, list);
+        put_address(glass.ram.height - area.first - area.count, list);
+    }
+    list.command(set_scroll_start);
+    put_address(area.first + scroll.shift, list);
+}
+
+void DcsController::set_range(std::uint8_t command, Range range, std::optional<Range>& known,
+                              CommandList& list) const {
+    if (known != range) {
+        known = range;
+        list.command(command);
+        put_address(range.first, list);
+        put_address(range.first + range.count - 1, list);
+    }
+}
+
+void DcsController::put_address(int address, CommandList& list) const {
+    if (settings().controller.addressing.address_bytes == 2) {
+        list.parameter(static_cast<std::uint8_t>(address >> 8));
+    }
+    list.parameter(static_cast<std::uint8_t>(address));
+}
+
+}  // namespace panelbridge

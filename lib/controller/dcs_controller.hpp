@@ -1,0 +1,39 @@
+#pragma once
+
+#include <optional>
+
+#include "controller/controller.hpp"
+
+namespace panelbridge {
+
+/// Colour controllers that take a range of columns, a range of rows and a stream of pixels.
+class DcsController final : public Controller {
+public:
+    explicit DcsController(const OutputSettings& settings) : Controller{settings} {}
+
+    void update(const Plan& plan, const CellView& ram, CommandList& list) override;
+    [[nodiscard]] TrackerSetup tracker_setup(const WireCosts& wire) const override;
+    [[nodiscard]] std::uint8_t harmless_command() const override;
+
+private:
+    struct Range {
+        int first = 0;
+        int count = 0;
+
+        friend bool operator==(const Range&, const Range&) = default;
+    };
+
+    void send(const CommandStep& step, CommandList& list) override;
+    void forget_addresses() override;
+
+    void scroll(const Scroll& scroll, CommandList& list);
+    void set_range(std::uint8_t command, Range range, std::optional<Range>& known,
+                   CommandList& list) const;
+    void put_address(int address, CommandList& list) const;
+
+    std::optional<Range> columns_;
+    std::optional<Range> rows_;
+    std::optional<Range> scroll_area_;
+};
+
+}  // namespace panelbridge

@@ -1,0 +1,1 @@
+panelbridge_test(controller pb_controller)
