@@ -16,6 +16,7 @@ enum class PanelState { starting, running, off, failed };
 struct ControllerReport {
     std::array<std::uint8_t, 3> id{};  ///< DCS 04
     std::uint8_t power_mode = 0;       ///< DCS 0A
+    std::uint8_t pixel_format = 0;     ///< DCS 0C
 
     [[nodiscard]] bool awake() const { return (power_mode & 0x10) != 0; }
     [[nodiscard]] bool display_on() const { return (power_mode & 0x04) != 0; }

@@ -1,0 +1,50 @@
+#include "panel/driver_pool.hpp"
+
+namespace panelbridge {
+
+DriverPool::DriverPool(EventLoop& loop, Log& log, std::optional<emulator::Host> emulated_host)
+    : log_{log}, emulated_host_{emulated_host}, reaper_{loop} {}
+
+DriverPool::Started DriverPool::start(const PanelSettings& settings,
+                                      std::shared_ptr<Mailbox> mailbox) {
+    Started started;
+    BoardOpener open_board = [this](const PanelSettings& panel) {
+        return linux_boards_.open(panel);
+    };
+    if (emulated_host_) {
+        emulator::Host host = *emulated_host_;
+        host.message_cost = settings.output.wiring.message_cost.value_or(host.message_cost);
+        host.gpio_cost = settings.output.wiring.gpio_cost.value_or(host.gpio_cost);
+        // One board for all attempts: glass keeps its state when a device is opened again.
+        started.emulated = emulator::make_board(settings.output, host);
+        open_board = [board = started.emulated](const PanelSettings&) { return board; };
+    }
+
+    std::vector<Released> predecessors;
+    predecessors.reserve(retiring_.size());
+    for (const auto& driver : retiring_) {
+        predecessors.push_back(driver->released());
+    }
+    started.driver = std::make_unique<Driver>(settings, std::move(open_board), std::move(mailbox),
+                                              log_, std::move(predecessors));
+    return started;
+}
+
+void DriverPool::retire(std::unique_ptr<Driver> driver) {
+    if (driver) {
+        driver->stop();
+        retiring_.push_back(std::move(driver));
+        reap();
+    }
+}
+
+void DriverPool::reap() {
+    std::erase_if(retiring_, [](const auto& driver) {
+        return driver->released().wait_for(Duration::zero()) == std::future_status::ready;
+    });
+    if (!retiring_.empty()) {
+        reaper_.start(std::chrono::milliseconds{100}, [this] { reap(); });
+    }
+}
+
+}  // namespace panelbridge

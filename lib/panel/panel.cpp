@@ -1,0 +1,209 @@
+#include "panel/panel.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+namespace panelbridge {
+namespace {
+
+/// A mode set blanks the display for a moment, which is not worth a power cycle.
+constexpr std::chrono::milliseconds blanking_grace{250};
+
+void check_trial(const GlassFacts& glass, const ControllerSpec& controller) {
+    const Rect area = Rect::of(glass.size, glass.offset);
+    const auto holds = [&](Size ram) { return Rect::of(ram).contains(Rect::of(glass.ram)); };
+    if (controller.family != Family::dcs && controller.family != Family::page) {
+        throw Error{fmt::format("the glass of a {} has nothing to calibrate", controller.name)};
+    }
+    const bool in_range = std::ranges::any_of(controller.ram_sizes, holds) &&
+                          std::max(area.x, area.width) <= glass.ram.width &&
+                          std::max(area.y, area.height) <= glass.ram.height;
+    if (!in_range || area.empty() || !Rect::of(glass.ram).contains(area)) {
+        throw Error{fmt::format("that glass does not fit the RAM of a {}", controller.name)};
+    }
+    if (glass.scrolls && !controller.can_scroll) {
+        throw Error{fmt::format("a {} cannot scroll", controller.name)};
+    }
+}
+
+}  // namespace
+
+Panel::Panel(PanelSettings settings, const SourceContext& context, DriverPool& drivers)
+    : settings_{std::move(settings)},
+      context_{context},
+      drivers_{drivers},
+      mailbox_{std::make_shared<Mailbox>(context.loop, settings_.output.layout().frame_size(),
+                                         settings_.output.wiring.backlight.brightness)},
+      blanking_{context.loop},
+      hold_{context.loop} {}
+
+Panel::~Panel() {
+    source_.reset();
+    stop_driver();
+}
+
+void Panel::reconfigure(PanelSettings settings) {
+    if (settings.source != settings_.source) {
+        source_.reset();
+        const Image black{mailbox_->size(), PixelFormat::rgb565};
+        mailbox_->submit(black.view(), {});
+        set_blanked(false);
+    }
+    const Percent brightness = settings.output.wiring.backlight.brightness;
+    if (std::exchange(settings_.output.wiring.backlight.brightness, brightness) != brightness) {
+        set_brightness(brightness);
+    }
+    if (settings.output != settings_.output) {
+        stop_driver();
+        trial_.reset();
+    }
+    settings_ = std::move(settings);
+}
+
+void Panel::start() {
+    if (!source_) {
+        source_.emplace(settings_, context_, static_cast<FrameSink&>(*this));
+    }
+    if (!running_.driver) {
+        running_ = drivers_.start(driven_settings(), driven_mailbox());
+    }
+}
+
+void Panel::hand_over() {
+    source_->hand_over();
+}
+
+PanelStatus Panel::status() const {
+    const OutputSettings& output = driven_settings().output;
+    PanelStatus status{.name = settings_.name,
+                       .module = settings_.module,
+                       .controller = output.controller.name,
+                       .bus = output.wiring.bus,
+                       .size = driven_mailbox()->size(),
+                       .rotation = output.rotation,
+                       .format = output.format,
+                       .glass = output.glass,
+                       .ram_sizes = output.controller.ram_sizes,
+                       .controller_scrolls = output.controller.can_scroll,
+                       .brightness = mailbox_->orders().brightness,
+                       .source = source_->status(),
+                       .emulated = running_.emulated != nullptr};
+    running_.driver->monitor().describe(status, std::chrono::steady_clock::now());
+    status.statistics.skipped_frames = mailbox_->skipped_frames();
+    if (running_.emulated) {
+        status.violations = running_.emulated->violations();
+    }
+    if (status.state != PanelState::failed && !status.source.error.empty()) {
+        status.state = PanelState::failed;
+        status.error = status.source.error;
+    } else if (status.state != PanelState::failed && !status.source.ready) {
+        status.state = PanelState::starting;
+    }
+    return status;
+}
+
+Image Panel::screenshot() const {
+    return running_.emulated ? running_.emulated->picture() : driven_mailbox()->newest_frame();
+}
+
+void Panel::show(const ImageView& picture, Duration hold) {
+    const Size size = driven_mailbox()->size();
+    if (picture.size != size) {
+        throw Error{fmt::format("the picture is {}x{}, but {} is {}x{}", picture.size.width,
+                                picture.size.height, settings_.subject(), size.width, size.height)};
+    }
+    if (trial_) {
+        trial_->mailbox->show(picture);
+        return;
+    }
+    // What programs drew before must not come after the picture, and so replace it.
+    mailbox_->show(picture);
+    const std::uint64_t number = ++shows_;
+    hold_.cancel();
+    source_->sync([this, number, hold] {
+        if (number == shows_) {
+            mailbox_->overlook_drawing_so_far();
+            hold_.start(hold, [this] { mailbox_->end_hold(); });
+        }
+    });
+}
+
+void Panel::flush(Completion done) {
+    if (source_->failure()) {
+        context_.loop.post([done = std::move(done), error = source_->failure()] { done(error); });
+        return;
+    }
+    source_->sync([this, done = std::move(done)] {
+        apply_power();
+        driven_mailbox()->when_on_glass(done);
+    });
+}
+
+void Panel::set_brightness(Percent brightness) {
+    if (brightness.value < 0 || brightness.value > 100) {
+        throw Error{fmt::format("a brightness of {} is out of range", brightness.value),
+                    "Give a percentage from 0 to 100."};
+    }
+    mailbox_->set_brightness(brightness);
+}
+
+void Panel::set_power(bool on) {
+    powered_ = on;
+    blanked_ = false;  // someone who asks for the picture is not to be overruled by a screen saver
+    apply_power();
+}
+
+void Panel::try_glass(const std::optional<GlassFacts>& glass) {
+    if (glass) {
+        check_trial(*glass, settings_.output.controller);
+    } else if (!trial_) {
+        return;
+    }
+    stop_driver();
+    trial_.reset();
+    if (glass) {
+        trial_ = {settings_, std::make_shared<Mailbox>(context_.loop, glass->size, Percent{100})};
+        OutputSettings& output = trial_->settings.output;
+        output.glass = *glass;
+        output.rotation = Rotation::none;
+        output.inscribed_square = false;
+    }
+    start();
+}
+
+void Panel::submit(const ImageView& piece, Point origin) {
+    mailbox_->submit(piece, origin);
+}
+
+void Panel::when_taken(Task task) {
+    mailbox_->when_taken(std::move(task));
+}
+
+void Panel::set_blanked(bool blanked) {
+    blanked_ = blanked;
+    if (blanked) {
+        blanking_.start(blanking_grace, [this] { apply_power(); });
+    } else {
+        apply_power();
+    }
+}
+
+void Panel::stop_driver() {
+    drivers_.retire(std::exchange(running_, {}).driver);
+}
+
+void Panel::apply_power() {
+    blanking_.cancel();
+    mailbox_->set_on(powered_ && !blanked_);
+}
+
+const PanelSettings& Panel::driven_settings() const {
+    return trial_ ? trial_->settings : settings_;
+}
+
+const std::shared_ptr<Mailbox>& Panel::driven_mailbox() const {
+    return trial_ ? trial_->mailbox : mailbox_;
+}
+
+}  // namespace panelbridge

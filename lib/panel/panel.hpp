@@ -1,0 +1,70 @@
+#pragma once
+
+#include <memory>
+#include <optional>
+
+#include "panel/controls.hpp"
+#include "panel/driver_pool.hpp"
+#include "panel/mailbox.hpp"
+#include "panel/source_keeper.hpp"
+
+namespace panelbridge {
+
+/// One panel as the loop sees it: a source, a mailbox and a driver.
+class Panel final : public PanelControls, private FrameSink {
+public:
+    /// Nothing runs before start().
+    Panel(PanelSettings settings, const SourceContext& context, DriverPool& drivers);
+    ~Panel() override;
+
+    /// Takes new settings, of the same name and frame size, and stops what they change.
+    void reconfigure(PanelSettings settings);
+    /// Starts whatever is not running.
+    void start();
+    /// The daemon is stopping: see Source::hand_over().
+    void hand_over();
+
+    [[nodiscard]] const PanelSettings& settings() const { return settings_; }
+    /// Null on real hardware.
+    [[nodiscard]] emulator::EmulatedBoard* emulated_board() const {
+        return running_.emulated.get();
+    }
+
+    [[nodiscard]] PanelStatus status() const override;
+    [[nodiscard]] Image screenshot() const override;
+    void show(const ImageView& picture, Duration hold) override;
+    void flush(Completion done) override;
+    void set_brightness(Percent brightness) override;
+    void set_power(bool on) override;
+    void try_glass(const std::optional<GlassFacts>& glass) override;
+
+private:
+    struct Trial {
+        PanelSettings settings;
+        std::shared_ptr<Mailbox> mailbox;
+    };
+
+    void submit(const ImageView& piece, Point origin) override;
+    void when_taken(Task task) override;
+    void set_blanked(bool blanked) override;
+
+    void stop_driver();
+    void apply_power();
+    [[nodiscard]] const PanelSettings& driven_settings() const;
+    [[nodiscard]] const std::shared_ptr<Mailbox>& driven_mailbox() const;
+
+    PanelSettings settings_;
+    const SourceContext& context_;
+    DriverPool& drivers_;
+    const std::shared_ptr<Mailbox> mailbox_;
+    std::optional<Trial> trial_;
+    bool powered_ = true;
+    bool blanked_ = false;
+    Timer blanking_;
+    Timer hold_;
+    std::uint64_t shows_ = 0;
+    DriverPool::Started running_;
+    std::optional<SourceKeeper> source_;
+};
+
+}  // namespace panelbridge

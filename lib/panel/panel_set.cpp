@@ -1,0 +1,75 @@
+#include "panel/panel_set.hpp"
+
+#include <algorithm>
+
+namespace panelbridge {
+
+PanelSet::PanelSet(SourceContext context, std::optional<emulator::Host> emulated_host)
+    : context_{std::move(context)}, drivers_{context_.loop, context_.log, emulated_host} {}
+
+std::vector<PanelControls*> PanelSet::all() const {
+    std::vector<PanelControls*> panels;
+    panels.reserve(panels_.size());
+    for (const auto& panel : panels_) {
+        panels.push_back(panel.get());
+    }
+    return panels;
+}
+
+Panel* PanelSet::find(std::string_view name) const {
+    const auto found = std::ranges::find_if(
+        panels_, [&](const auto& panel) { return panel->settings().name == name; });
+    return found == panels_.end() ? nullptr : found->get();
+}
+
+void PanelSet::apply(Config config) {
+    log_new_warnings(config);
+
+    // All that ends does so before anything starts, as lines and devices may change hands.
+    std::vector<std::unique_ptr<Panel>> next;
+    for (PanelSettings& settings : config.panels) {
+        if (auto panel = take_matching(settings)) {
+            panel->reconfigure(std::move(settings));
+            next.push_back(std::move(panel));
+        } else {
+            next.push_back(std::make_unique<Panel>(std::move(settings), context_, drivers_));
+        }
+    }
+    panels_ = std::move(next);
+    for (const auto& panel : panels_) {
+        panel->start();
+    }
+}
+
+void PanelSet::hand_over() {
+    for (const auto& panel : panels_) {
+        panel->hand_over();
+    }
+}
+
+void PanelSet::log_new_warnings(const Config& config) {
+    std::set<std::string> current;
+    for (const Error& warning : config.warnings) {
+        current.insert(warning.cause());
+        if (!warned_.contains(warning.cause())) {
+            context_.log.write(Severity::warning, {}, warning.what());
+        }
+    }
+    warned_ = std::move(current);
+}
+
+std::unique_ptr<Panel> PanelSet::take_matching(const PanelSettings& settings) {
+    const auto found = std::ranges::find_if(panels_, [&](const auto& panel) {
+        const PanelSettings& old = panel->settings();
+        return old.name == settings.name &&
+               old.output.layout().frame_size() == settings.output.layout().frame_size();
+    });
+    if (found == panels_.end()) {
+        return nullptr;
+    }
+    std::unique_ptr<Panel> panel = std::move(*found);
+    panels_.erase(found);
+    return panel;
+}
+
+}  // namespace panelbridge
