@@ -1,0 +1,53 @@
+#pragma once
+
+#include <utility>
+#include <vector>
+
+#include "emulator/module.hpp"
+#include "replay/record.hpp"
+
+namespace panelbridge::replay {
+
+struct Counts {
+    std::uint64_t messages = 0;
+    std::uint64_t gpio_calls = 0;  ///< those that changed a line of this panel
+    std::uint64_t bytes = 0;
+    std::uint64_t spi_clocks = 0;
+    std::uint64_t i2c_clocks = 0;
+
+    /// With SPI at 15 MHz, I2C at 400 kHz, 10 us for a message and 2 us for a GPIO call.
+    [[nodiscard]] double modelled_us() const;
+};
+
+/// Plays one panel's share of a record into an emulated module, at the recorded times.
+class Player {
+public:
+    /// Throws Error for wiring that the recording board does not have.
+    explicit Player(const OutputSettings& settings);
+
+    void play(const Event& event);
+
+    [[nodiscard]] const emulator::Module& module() const { return module_; }
+    [[nodiscard]] const emulator::Referee& referee() const { return referee_; }
+    [[nodiscard]] const Counts& counts() const { return counts_; }
+
+private:
+    [[nodiscard]] Signals signals_in(std::uint64_t lines) const;
+    void drive_lines();
+    void play_spi(const Event& event);
+    void play_i2c(const Event& event);
+    void play_pwm(const board_event& header);
+
+    Wiring wiring_;
+    std::vector<std::pair<Signal, unsigned>> offsets_;
+    std::optional<unsigned> chip_select_;
+    emulator::Referee referee_;
+    emulator::Module module_;
+    Counts counts_;
+    Signals levels_ = 0;
+    Signals outputs_ = 0;
+    bool selected_ = false;
+    Bytes received_;
+};
+
+}  // namespace panelbridge::replay
