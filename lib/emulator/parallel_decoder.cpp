@@ -19,6 +19,7 @@ ParallelDecoder::ParallelDecoder(Referee& referee, const Chips& chips, const Wir
       limits_{chips.front()->limits().parallel},
       motorola_{wiring.bus == BusKind::m6800},
       scheme_{motorola_ ? wiring.chip_select : ChipSelect::active_low},
+      chip_codes_{wiring.chip_codes},
       wired_{wiring.wired()},
       levels_{levels} {}
 
@@ -42,12 +43,20 @@ ParallelDecoder::ChipSet ParallelDecoder::selected_by(Signals levels) const {
     const ChipSet all = (1U << chips_.size()) - 1;
     switch (scheme_) {  // a chip select that is not wired is strapped active
     case ChipSelect::binary:
-        return 1U << high & all;
+        return chips_with_code(static_cast<int>(high)) & all;
     case ChipSelect::active_low:
         return ~high & all;
     default:
         return (high | ~wired) & all;
     }
+}
+
+ParallelDecoder::ChipSet ParallelDecoder::chips_with_code(int code) const {
+    ChipSet chips = 0;
+    for (std::size_t chip = 0; chip < chip_codes_.size(); ++chip) {
+        chips |= chip_codes_[chip] == code ? 1U << chip : 0;
+    }
+    return chips;
 }
 
 Register ParallelDecoder::addressed() const {

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <array>
+
 #include "config/settings.hpp"
 #include "emulator/chip.hpp"
 
@@ -27,6 +29,7 @@ private:
 
     [[nodiscard]] Strobe strobe_of(Signals levels) const;
     [[nodiscard]] ChipSet selected_by(Signals levels) const;
+    [[nodiscard]] ChipSet chips_with_code(int code) const;
     [[nodiscard]] Register addressed() const;
     void note_changes(Signals changed);
     void begin_strobe(Strobe strobe);
@@ -39,6 +42,7 @@ private:
     ParallelLimits limits_;
     bool motorola_;
     ChipSelect scheme_;
+    std::array<int, 3> chip_codes_;
     Signals wired_;
     Signals levels_;
     bool listening_ = false;
