@@ -96,6 +96,34 @@ TEST_F(Shipped, EveryFileNamesItsSourceAndIsInTheDocs) {
     }
 }
 
+TEST_F(Shipped, WiringTablesMatchTheirExamples) {
+    // By GPIO number, from 0 to 27.
+    constexpr std::array header_pins{27, 28, 3,  5,  7,  29, 31, 26, 24, 21, 19, 23, 32, 33,
+                                     8,  10, 36, 11, 12, 35, 38, 40, 15, 16, 18, 22, 37, 13};
+    const std::string docs = text_of(shipped_config_dir() / "../docs/wiring.md");
+    int tables = 0;
+    for (const fs::path& file : files_in("examples")) {
+        const PanelSettings panel = load_config(file, dirs()).panels.at(0);
+        if (!file.stem().string().starts_with(panel.module)) {
+            continue;
+        }
+        const std::size_t start = docs.find(file.filename().string());
+        ASSERT_NE(start, std::string::npos) << file;
+        const std::string section = docs.substr(start, docs.find("\n#", start) - start);
+        for (const auto& [signal, pin] : panel.output.wiring.pins) {
+            const unsigned line = std::get<unsigned>(pin.line);
+            const std::string ending =
+                " | " + std::to_string(header_pins.at(line)) + " | `" + name_of(signal) + "` |";
+            const std::string gpio = "| GPIO" + std::to_string(line);
+            EXPECT_THAT(section,
+                        testing::AnyOf(HasSubstr(gpio + ending),
+                                       HasSubstr(gpio + ", through a transistor" + ending)));
+        }
+        ++tables;
+    }
+    EXPECT_EQ(tables, 9);
+}
+
 TEST_F(Shipped, TheDefaultConfigHasNoPanelButItsExampleWorks) {
     std::string text = text_of(shipped_config_dir() / "panelbridge.toml");
     EXPECT_TRUE(load(text).panels.empty());
