@@ -180,7 +180,8 @@ void DcsChip::write_memory() {
 }
 
 void DcsChip::set_scroll_area(int top, int height, int bottom) {
-    if (top + height + bottom != ram().size().height) {
+    modes_.scroll_defined = top + height + bottom == ram().size().height;
+    if (!modes_.scroll_defined) {
         referee().report("scroll areas of {}, {} and {} lines do not add up to the RAM's {}", top,
                          height, bottom, ram().size().height);
     }
@@ -220,7 +221,7 @@ std::optional<int> DcsChip::row_on(int line, bool scrolled) const {
 
 int DcsChip::scrolled_row(int line) const {
     const Range area = modes_.scroll_area;
-    if (!modes_.scrolling || !area.contains(line)) {
+    if (!modes_.scrolling || !modes_.scroll_defined || !area.contains(line)) {
         return line;
     }
     const int row = modes_.scroll_start + (line - area.first);

@@ -38,6 +38,7 @@ private:
         bool tearing = false;
         bool partial = false;
         bool scrolling = false;
+        bool scroll_defined = true;  ///< where the datasheet leaves it undefined, nothing moves
         Range partial_area;
         Range scroll_area;
         int scroll_start = 0;

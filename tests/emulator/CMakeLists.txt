@@ -1,0 +1,1 @@
+panelbridge_test(emulator pb_emulator pb_replay)
