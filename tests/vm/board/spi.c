@@ -12,23 +12,21 @@ static char *driver;
 module_param(driver, charp, 0644);
 MODULE_PARM_DESC(driver, "The device that next appears on chip select 0, if not spidev");
 
-static bool nine_bit;
-module_param(nine_bit, bool, 0444);
-MODULE_PARM_DESC(nine_bit, "The host has 9-bit words");
+static unsigned int rotation;
+module_param(rotation, uint, 0644);
+MODULE_PARM_DESC(rotation, "The rotation that such a device asks of its driver");
 
 static bool pace;
 module_param(pace, bool, 0644);
 MODULE_PARM_DESC(pace, "An SPI transfer takes as long as on a wire");
 
 static unsigned int present = GENMASK(SELECT_COUNT - 1, 0);
+static bool nine_bit;
 static struct spi_controller *host;
 static struct spi_device *devices[SELECT_COUNT];
 static bool selected[SELECT_COUNT];
 
-static const struct property_entry panel_properties[] = {
-	PROPERTY_ENTRY_U32("buswidth", 8), /* fbtft insists */
-	{},
-};
+static struct property_entry panel_properties[4];
 static const struct software_node panel_node = { .properties = panel_properties };
 
 static struct spi_device *host_add_device(int select)
@@ -41,6 +39,9 @@ static struct spi_device *host_add_device(int select)
 
 	if (select == 0 && driver && *driver) {
 		strscpy(info.modalias, driver);
+		panel_properties[0] = PROPERTY_ENTRY_U32("rotation", rotation);
+		panel_properties[1] = PROPERTY_ENTRY_U32("rotate", rotation); /* fbtft's names */
+		panel_properties[2] = PROPERTY_ENTRY_U32("buswidth", 8);
 		info.swnode = &panel_node;
 	}
 	return spi_new_device(host, &info);
@@ -67,6 +68,22 @@ static int present_changed(const char *text, const struct kernel_param *paramete
 }
 module_param_call(present, present_changed, param_get_uint, &present, 0644);
 MODULE_PARM_DESC(present, "The SPI devices that exist, bit N for chip select N");
+
+static void host_match_word_sizes(void)
+{
+	host->bits_per_word_mask = SPI_BPW_MASK(8) | (nine_bit ? SPI_BPW_MASK(9) : 0);
+}
+
+static int nine_bit_changed(const char *text, const struct kernel_param *parameter)
+{
+	int error = param_set_bool(text, parameter);
+
+	if (host)
+		host_match_word_sizes();
+	return error;
+}
+module_param_call(nine_bit, nine_bit_changed, param_get_bool, &nine_bit, 0644);
+MODULE_PARM_DESC(nine_bit, "The host has 9-bit words");
 
 static void host_drive_select(struct spi_device *device, bool level)
 {
@@ -112,7 +129,7 @@ int board_add_spi(struct device *board)
 	host->num_chipselect = SELECT_COUNT;
 	host->max_speed_hz = 125000000;
 	host->mode_bits = SPI_MODE_X_MASK | SPI_CS_HIGH | SPI_NO_CS | SPI_3WIRE;
-	host->bits_per_word_mask = SPI_BPW_RANGE_MASK(8, nine_bit ? 9 : 8);
+	host_match_word_sizes();
 	host->set_cs = host_drive_select;
 	host->transfer_one = host_transfer;
 	return devm_spi_register_controller(board, host) ?: host_match_devices();

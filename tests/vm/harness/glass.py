@@ -3,18 +3,26 @@
 import json
 import subprocess
 
-from harness import PROGRAMS, pictures
+from harness import PROGRAMS, pictures, record
 
 
 class Glass:
-    """One panel of the scenario's config, at each mark and at "end". A violation fails it."""
+    """One panel of the scenario's config, at each mark and at "end". A violation fails it.
 
-    def __init__(self, out, panel, config="panelbridge.toml", tolerate=lambda violation: False):
+    `between` is two marks, for a record in which the wires serve several panels in turn.
+    """
+
+    def __init__(self, out, panel, config="panelbridge.toml", between=(), tolerate=lambda _: False):
         self._panel = panel
         self._folder = out / f"glass-{panel}"
         self._folder.mkdir(exist_ok=True)
-        command = [PROGRAMS / "wire-replay", "--config", out / config, "--panel", panel]
-        report = json.loads(subprocess.check_output([*command, out / "record", self._folder]))
+        wires = out / "record"
+        if between:
+            wires = self._folder / "record"
+            wires.write_bytes(record.pack(record.events(out, *between)))
+        command = [PROGRAMS / "wire-replay", "--report-only", "--config", out / config]
+        command += ["--panel", panel, wires, self._folder]
+        report = json.loads(subprocess.check_output(command))
         self._marks = {mark["name"]: mark for mark in report["marks"]}
         violations = [each for each in report["violations"] if not tolerate(each)]
         assert not violations, f"{panel}: {violations[:5]}"

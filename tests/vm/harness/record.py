@@ -22,6 +22,12 @@ class Event(NamedTuple):
     data: bytes
 
 
+def pack(events):
+    return b"".join(
+        HEADER.pack(ns, value, len(data), *details) + data for ns, value, *details, data in events
+    )
+
+
 def events(out, start=None, end=None):
     """All events, or those after the mark `start` and before the mark `end`."""
     record = (out / "record").read_bytes()
