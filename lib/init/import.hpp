@@ -14,7 +14,7 @@ namespace panelbridge {
 
 /// Every script that is read here keeps to these.
 namespace script_limits {
-constexpr std::size_t file_bytes = 2 * 1024 * 1024;
+constexpr std::size_t file_bytes = std::size_t{1024} * 1024;
 constexpr std::size_t steps = 2048;
 constexpr std::size_t parameters = 255;  ///< of one command
 constexpr std::chrono::milliseconds delay{5'000};
@@ -47,8 +47,8 @@ struct ImportedScript {
 /// Choices that a file may leave open. The errors that ask for them name panelctl's options.
 struct ImportOptions {
     std::string sequence;              ///< --sequence: the function, array or node to read
-    std::vector<std::string> defines;  ///< --define: NAME or NAME=NUMBER
-    std::vector<int> skipped_lines;    ///< --skip: lines to read as if they were blank
+    std::vector<std::string> defines;  ///< --define: NAME, NAME=NUMBER or NAME=command
+    std::vector<int> skipped_lines;    ///< --skip: where statements to leave out start
 };
 
 /// Reads a sequence in any format of docs/init-sequences.md, recognised by content, in any
@@ -56,7 +56,7 @@ struct ImportOptions {
 [[nodiscard]] ImportedScript import_script(std::string_view bytes, const std::string& file,
                                            const ImportOptions& options = {});
 
-/// import_script on the content of `file`.
+/// import_script on the content of `file`. Also reads the headers near it that it includes.
 [[nodiscard]] ImportedScript import_file(const std::filesystem::path& file,
                                          const ImportOptions& options = {});
 

@@ -1,0 +1,31 @@
+#pragma once
+
+#include <optional>
+#include <string_view>
+#include <vector>
+
+#include "init/code/names.hpp"
+#include "init/code/tokens.hpp"
+
+namespace panelbridge::init {
+
+struct Call {
+    Tokens tokens;          ///< from the object, if there is one, to the closing bracket
+    std::string_view name;  ///< without the object
+    Role role = Role::unknown;
+    std::vector<Tokens> arguments;
+    /// The arguments that a step is made of: without a device handle or a command/data flag.
+    std::size_t first_value = 0;
+    std::size_t value_count = 0;
+
+    [[nodiscard]] int line() const { return tokens[0].line; }
+    [[nodiscard]] bool writes() const { return role == Role::command || role == Role::data; }
+};
+
+/// The call that `tokens` are, if they are one call and nothing else.
+[[nodiscard]] std::optional<Call> as_call(Tokens tokens, Context& context);
+
+/// All calls in `tokens`, at any depth.
+[[nodiscard]] std::vector<Call> calls_in(Tokens tokens, Context& context);
+
+}  // namespace panelbridge::init

@@ -1,0 +1,239 @@
+#include <algorithm>
+
+#include "base/printable.hpp"
+#include "init/code/expression.hpp"
+#include "init/code/interpreter.hpp"
+
+namespace panelbridge::init {
+namespace {
+
+constexpr auto say_what_it_sends =
+    "Rewrite it with calls such as WriteCommand, WriteData and Delay, or say what a call is with "
+    "`--define NAME=command`, `=data` or `=delay_ms`.";
+
+/// Whether code that is not understood looks so much like a step that it is an error even at an
+/// end of the sequence.
+bool resembles_step(Tokens code, Context& context) {
+    const auto call = as_call(code, context);
+    const Words words{call ? call->name : code[0].text};
+    if (words.any("init config begin setup open")) {
+        return words.any("gamma");
+    }
+    const bool takes_bytes =
+        call && call->value_count > 0 &&
+        std::all_of(call->arguments.begin() + static_cast<std::ptrdiff_t>(call->first_value),
+                    call->arguments.end(), [](Tokens argument) {
+                        return argument.size() == 1 && argument[0].text.size() <= 4 &&
+                               Words{argument[0].text.substr(0, 2)}.any("x");
+                    });
+    const bool has_values = std::ranges::count(code, TokenKind::number, &Token::kind) > 0;
+    return takes_bytes || (call && words.any("gamma sleep soft software")) ||
+           (has_sending_verb(words) && (call || has_values));
+}
+
+/// `SPDR = 0x11` and `LCD->LCD_REG = 0x11` may be how the code sends.
+bool may_write_register(const Assignment& assignment, Language language) {
+    return language == Language::c && !assignment.declares && !assignment.subscript &&
+           is_upper_case(std::string_view{assignment.name}.substr(assignment.name.rfind('.') + 1));
+}
+
+bool shifts_by_a_byte(Tokens body) {
+    return std::ranges::adjacent_find(body, [](const Token& sign, const Token& bits) {
+               return sign.is_one_of(">>") && bits.text == "8";
+           }) != body.end();
+}
+
+}  // namespace
+
+Interpreter::Interpreter(const std::vector<Function>& functions, const CallGraph& graph,
+                         Scope scope, Context& context)
+    : graph_{graph}, scope_{std::move(scope)}, context_{context}, recorder_{context} {
+    has_byte_writer_ = std::ranges::any_of(functions, [](const Function& function) {
+        return writer_role(function.name, 1) == Role::data && Words{function.name}.ends_in("8");
+    });
+}
+
+void Interpreter::run(const Function& function) {
+    current_ = &function;
+    scope_.locals.clear();
+    for (const std::string_view parameter : function.parameters) {
+        scope_.locals.emplace(parameter, Value::unknown(std::string{parameter}, function.line));
+    }
+    run_block(function.body);
+}
+
+void Interpreter::run_action(Tokens action) {
+    if (has_at(action, 0, "(") && has_at(action, 1, "void") && action.size() > 3) {
+        action = action.subspan(3);
+    }
+    const bool is_docstring = action.size() == 1 && action[0].kind == TokenKind::string;
+    const bool is_prototype = has_at(action, 0, "void extern typedef") && !could_send(action);
+    if (const auto call = as_call(action, context_)) {
+        run_call(*call);
+    } else if (const auto assignment = as_assignment(action)) {
+        run_assignment(action, *assignment);
+    } else if (!is_docstring && !is_prototype) {
+        // A pin may be a macro, or a port bit as in `LCD_CS_PORT->BSRR = 1` and `PBout(3) = 0`.
+        const Tokens target = action.first(find_outside_brackets(action, "= |= &="));
+        const bool is_short = target.size() <= 4 && action.back().line == action[0].line;
+        const bool is_pin = bystander_role(action[0].macro) == Role::pin ||
+                            (is_short && bystander_role(action[0].text) == Role::pin);
+        leave_out(action, is_pin ? Role::pin : Role::unknown);
+    }
+}
+
+void Interpreter::run_assignment(Tokens action, const Assignment& assignment) {
+    const auto call = as_call(assignment.value, context_);
+    const bool is_known = evaluate(assignment.value, scope_, context_).is_known();
+    const bool is_pin = bystander_role(action[0].macro) == Role::pin ||
+                        (!assignment.declares && bystander_role(assignment.name) == Role::pin);
+    if (call && sends(*call)) {
+        run_call(*call);
+    } else if (is_pin && !scope_.locals.contains(assignment.name)) {
+        leave_out(action, Role::pin);
+    } else if (may_write_register(assignment, scope_.language)) {
+        leave_out(action, Role::unknown);
+    } else if (!is_known && !calls_in(assignment.value, context_).empty()) {
+        leave_out(action, call && call->role == Role::pin ? Role::pin : Role::unknown);
+    }
+    assign(assignment, scope_, context_);
+}
+
+void Interpreter::run_call(const Call& call) {
+    const NestingGuard guard{depth_, call.line(), context_};
+    const Tokens first = call.value_count > 0 ? call.arguments[call.first_value] : Tokens{};
+    const Value* table = first.size() == 1 ? table_named(first[0]) : nullptr;
+    if (table != nullptr && (call.role == Role::unknown || call.role == Role::command) &&
+        !Words{call.name}.any("memcpy memset memmove")) {
+        recorder_.play(*table, scope_.language);
+        return;
+    }
+    const std::vector<const Function*> functions = graph_.to_follow(call, *current_);
+    if (functions.size() > 1) {
+        recorder_.refuse(call.tokens, "The file defines it more than once: keep one definition.");
+    }
+    // A check around a call, as in ESP_ERROR_CHECK(write_command(0x11)).
+    const auto checked =
+        call.arguments.empty() ? std::nullopt : as_call(call.arguments[0], context_);
+    if (!functions.empty()) {
+        follow_or_pass_over(call, *functions[0]);
+    } else if (call.writes() || call.role == Role::delay) {
+        record(call);
+    } else if (checked && sends(*checked) && Words{call.name}.any("check error assert try")) {
+        run_call(*checked);
+    } else {
+        leave_out(call.tokens, call.role);
+    }
+}
+
+void Interpreter::follow(const Call& call, const Function& function) {
+    Scope::Values locals;
+    for (std::size_t i = 0; i < function.parameters.size(); ++i) {
+        const std::string name{function.parameters[i]};
+        context_.spend(8, call.line());
+        locals[name] = i < call.arguments.size() ? evaluate(call.arguments[i], scope_, context_)
+                                                 : Value::unknown(name, function.line);
+    }
+    const Function* caller = std::exchange(current_, &function);
+    const auto return_to_caller = [&] {
+        std::swap(scope_.locals, locals);
+        current_ = caller;
+    };
+    std::swap(scope_.locals, locals);
+    try {
+        run_block(function.body);
+    } catch (const Error&) {
+        return_to_caller();
+        throw;
+    }
+    return_to_caller();
+}
+
+/// The daemon sets the orientation itself, so a function for that need not be understood.
+void Interpreter::follow_or_pass_over(const Call& call, const Function& function) {
+    if (call.role != Role::orientation) {
+        follow(call, function);
+        return;
+    }
+    context_.spend(16 * (context_.steps.script().size() + context_.steps.notes().size()),
+                   call.line());
+    const ScriptBuilder steps_before = context_.steps;
+    const Recorder recorder_before = recorder_;
+    try {
+        follow(call, function);
+    } catch (const Error&) {
+        context_.steps = steps_before;
+        recorder_ = recorder_before;
+        recorder_.pass_over(call.tokens, call.role);
+    }
+}
+
+void Interpreter::record(const Call& call) {
+    const std::vector<const Function*> definitions = graph_.definitions(call, *current_);
+    const Function* helper = definitions.empty() ? nullptr : definitions[0];
+    if (call.writes()) {
+        recorder_.write(call, helper, sends_two_bytes(call, helper), scope_);
+        return;
+    }
+    if (helper != nullptr && Words{call.name}.ends_in("delay")) {
+        context_.steps.note(helper->line, "took " + quote(call.name) + " to count in milliseconds");
+    }
+    recorder_.wait(call, scope_);
+}
+
+void Interpreter::leave_out(Tokens code, Role role) {
+    if (could_send(code) || (role == Role::unknown && resembles_step(code, context_))) {
+        recorder_.refuse(code, say_what_it_sends);
+    }
+    if (role == Role::unknown) {
+        recorder_.leave_out(code, say_what_it_sends);
+    } else {
+        recorder_.pass_over(code, role);
+    }
+    if (role != Role::log) {
+        forget_changed(code, "", scope_, context_);
+    }
+}
+
+bool Interpreter::sends(const Call& call) const {
+    const bool is_declaration = std::ranges::any_of(call.arguments, [](Tokens argument) {
+        return !argument.empty() &&
+               (argument[0].is_one_of("void") || is_type_name(argument.first(1)));
+    });
+    const bool takes_table = call.role == Role::unknown && call.value_count > 0 &&
+                             call.arguments[call.first_value].size() == 1 &&
+                             table_named(call.arguments[call.first_value][0]) != nullptr;
+    return !is_declaration &&
+           (call.writes() || takes_table ||
+            std::ranges::any_of(graph_.to_follow(call, *current_),
+                                [this](const Function* callee) { return graph_.sends(*callee); }));
+}
+
+bool Interpreter::could_send(Tokens code) const {
+    return std::ranges::count(code, TokenKind::gap, &Token::kind) > 0 ||
+           std::ranges::any_of(calls_in(code, context_),
+                               [this](const Call& call) { return sends(call); });
+}
+
+/// A helper that shifts its argument may also be feeding a 16-bit bus. It sends two bytes where
+/// the file needs another helper for one.
+bool Interpreter::sends_two_bytes(const Call& call, const Function* helper) const {
+    const Words words{call.name};
+    const auto& list = words.list();
+    const bool says_so =
+        words.ends_in("16 word") ||
+        (words.ends_in("bit bits b") && list.size() > 1 && list[list.size() - 2] == "16");
+    context_.spend(helper != nullptr ? helper->body.size() : 0, call.line());
+    return call.role == Role::data &&
+           (says_so || (has_byte_writer_ && helper != nullptr && shifts_by_a_byte(helper->body)));
+}
+
+const Value* Interpreter::table_named(const Token& token) const {
+    constexpr std::size_t shortest = 4;
+    const Value* value = token.is_name() ? scope_.find(token.text) : nullptr;
+    const bool is_table = value != nullptr && value->items && is_table_name(value->name) &&
+                          (value->items->size() >= shortest || value->depth > 1);
+    return is_table ? value : nullptr;
+}
+
+}  // namespace panelbridge::init
