@@ -2,9 +2,9 @@
 
 #include <array>
 
-// The ST7735S's values are from Sitronix's datasheet v1.4, and the ST7637's from the PZG15BW
-// module's datasheet. Those of the other chips are assumed: they are the figures usual for them,
-// and were not compared with a datasheet. So is every spi_write_hz but the ST7735S's.
+// The times of the ST7735S and the ST7789 are from Sitronix's datasheets (v1.4 and v1.3), and the
+// ST7637's from the PZG15BW module's. The rest is assumed: the figures usual for those chips, not
+// compared with a datasheet. So are the ID and spi_write_hz of all but the ST7735S.
 
 namespace panelbridge::emulator {
 namespace {

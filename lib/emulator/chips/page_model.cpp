@@ -1,7 +1,7 @@
 #include "emulator/chips/page_model.hpp"
 
-// The times are assumed: they are the figures usual for these chips, and were not compared with a
-// datasheet.
+// The SSD1306's times are from Solomon's datasheet, revision 1.5. Those of the other chips are
+// assumed: they are the figures usual for them, and were not compared with a datasheet.
 
 namespace panelbridge::emulator {
 namespace {
@@ -9,11 +9,12 @@ namespace {
 using namespace std::chrono_literals;
 
 constexpr ChipLimits page_limits(Duration reset_pulse, std::uint32_t spi_write_mhz,
-                                 StrobeLimits write) {
+                                 StrobeLimits write, Duration address_setup = 0ns) {
     return {.reset_pulse = reset_pulse,
-            .reset_recovery = 1us,
+            .reset_recovery = 3us,
             .spi_write_hz = spi_write_mhz * 1'000'000,
-            .parallel = {.data_setup = 40ns, .write = write}};
+            .parallel = {
+                .address_setup = address_setup, .data_setup = 40ns, .hold = 7ns, .write = write}};
 }
 
 int ssd1306_parameter_count(std::uint8_t code) {
@@ -62,7 +63,7 @@ int PageModel::parameter_count(std::uint8_t code) const {
 
 PageModel page_model(std::string_view name) {
     if (name == "ssd1306") {
-        return {PageDialect::ssd1306, page_limits(3us, 20, {60ns, 60ns, 300ns})};
+        return {PageDialect::ssd1306, page_limits(3us, 25, {60ns, 60ns, 300ns}, 10ns)};
     }
     if (name == "sh1106") {
         return {PageDialect::sh1106, page_limits(10us, 10, {100ns, 100ns, 300ns})};

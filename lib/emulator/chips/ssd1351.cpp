@@ -36,10 +36,10 @@ enum RemapBit : std::uint8_t {
 constexpr int unlock_all = 0xB1;
 constexpr int line_mask = 0x7F;
 
-// Assumed: the figures usual for this chip, not compared with a datasheet.
+// From Solomon's datasheet, revision 1.5. SCLK is high and low for 20 ns at least.
 constexpr ChipLimits limits{
     .reset_pulse = 2us,
-    .spi_write_hz = 40'000'000,
+    .spi_write_hz = 25'000'000,
     .parallel = {
         .address_setup = 10ns, .data_setup = 40ns, .hold = 7ns, .write = {60ns, 60ns, 300ns}}};
 
