@@ -1,0 +1,1 @@
+panelbridge_test(catalogue pb_panel)

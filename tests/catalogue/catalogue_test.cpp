@@ -1,0 +1,278 @@
+// Every shipped module, on every bus that it lists, through the real drivers into the emulator.
+
+#include <fmt/core.h>
+#include <gmock/gmock.h>
+
+#include <algorithm>
+#include <cstring>
+
+#include "config/load.hpp"
+#include "emulator/emulated_board.hpp"
+#include "panel/output.hpp"
+#include "support/dice.hpp"
+#include "support/scratch_dir.hpp"
+
+namespace panelbridge {
+namespace {
+
+using testing::IsEmpty;
+
+struct Entry {
+    std::string module;
+    BusKind bus = BusKind::spi;
+    int width = 0;
+};
+
+void PrintTo(const Entry& entry, std::ostream* stream) {
+    *stream << entry.module << " on " << name_of(entry.bus);
+}
+
+std::vector<Entry> catalogue() {
+    std::vector<Entry> entries;
+    for (const ModuleSummary& module : list_modules({test::shipped_config_dir()})) {
+        for (const BusKind bus : module.buses) {
+            entries.push_back({module.name, bus, module.size.width});
+        }
+    }
+    return entries;
+}
+
+std::string wiring_of(const Entry& entry) {
+    const std::string parallel = "pins = { dc = 20, data = [0, 1, 2, 3, 4, 5, 6, 7], ";
+    const bool three_selects = entry.width > 128 && !entry.module.ends_with("binary");
+    switch (entry.bus) {
+    case BusKind::spi:
+        return "device = '/dev/spidev0.0'\npins = { dc = 24, reset = 25 }";
+    case BusKind::spi_3line:
+        return "device = '/dev/spidev0.0'\npins = { reset = 25 }";
+    case BusKind::i8080:
+        return parallel + "wr = 21, cs = 22, reset = 25 }";
+    case BusKind::m6800:
+        return parallel + "e = 21, reset = 25, cs = [22, 23" + (three_selects ? ", 24] }" : "] }");
+    case BusKind::i2c:
+        return "device = '/dev/i2c-1'";
+    default:
+        return "device = '/dev/dri/card0'";
+    }
+}
+
+OutputSettings settings_of(const Entry& entry, const std::string& more_keys = {}) {
+    const std::string text =
+        fmt::format("[panel.a]\nmodule = '{}'\nbus = '{}'\n{}\n{}", entry.module,
+                    name_of(entry.bus), wiring_of(entry), more_keys);
+    return parse_config(text, "test.toml", {test::shipped_config_dir()}).panels.at(0).output;
+}
+
+/// No value where the config refuses these keys for this module.
+std::optional<OutputSettings> settings_if_allowed(const Entry& entry, const std::string& keys) {
+    try {
+        return settings_of(entry, keys);
+    } catch (const Error&) {
+        return std::nullopt;
+    }
+}
+
+/// A colour that a glass of this format shows as it is.
+Rgb exact_color(Dice& dice, CellFormat format) {
+    const auto level = [&dice](int bits) {
+        const int value = dice.between(0, (1 << bits) - 1);
+        return static_cast<std::uint8_t>(value << (8 - bits) | value >> (2 * bits - 8));
+    };
+    switch (format) {
+    case CellFormat::mono:
+        return dice.percent(50) ? Rgb{255, 255, 255} : Rgb{};
+    case CellFormat::rgb444:
+        return {level(4), level(4), level(4)};
+    case CellFormat::rgb565:
+        return {level(5), level(6), level(5)};
+    case CellFormat::rgb666:
+        return {level(6), level(6), level(6)};
+    default:
+        return dice.color();
+    }
+}
+
+/// One module, on a host so fast that only the driver's own waits keep the timings.
+class Trial {
+public:
+    explicit Trial(OutputSettings settings)
+        : settings_{std::move(settings)},
+          board_{emulator::make_board(settings_, {.message_cost = {}, .gpio_cost = {}})},
+          output_{Output::create(settings_, *board_)},
+          frame_{settings_.layout().frame_size()} {
+        scribble(Rect::of(frame_.size()));
+    }
+
+    void start() {
+        output_->start(frame_.view());
+        board_->backlight().set(Percent{100});
+        expect_frame("the start");
+    }
+
+    void change_patches() {
+        const auto [width, height] = frame_.size();
+        for (const Point corner : {Point{0, 0}, {width / 2 - 3, 5}, {width - 7, height - 9}}) {
+            scribble(Rect::of({7, 9}, corner));
+        }
+        EXPECT_FALSE(update("a change").scrolls);
+    }
+
+    void scroll() {
+        constexpr int rows = 8;
+        const std::span<std::uint8_t> bytes = frame_.bytes();
+        std::copy(bytes.begin() + rows * frame_.stride(), bytes.end(), bytes.begin());
+        scribble({0, frame_.size().height - rows, frame_.size().width, rows});
+        EXPECT_EQ(update("a scroll").scrolls, !settings_.glass.round);
+    }
+
+    void heal_a_brown_out() {
+        board_->lose_state();
+        output_->refresh(frame_.view());
+        expect_frame("a refresh");
+    }
+
+    void power_down() {
+        board_->backlight().set(Percent{0});
+        output_->power_down();
+        EXPECT_FALSE(board_->display_on());
+        EXPECT_THAT(board_->violations(), IsEmpty());
+    }
+
+private:
+    /// Each row is a run of noise from a different start, which is quicker than fresh noise.
+    void scribble(const Rect& area) {
+        Image noise{{area.width + 7 * area.height, 1}};
+        for (int x = 0; x < noise.size().width; ++x) {
+            noise.set({x, 0}, exact_color(dice_, settings_.format));
+        }
+        for (int y = 0; y < area.height; ++y) {
+            frame_.paste(noise.view().cropped({7 * y, 0, area.width, 1}), {area.x, area.y + y});
+        }
+    }
+
+    Update update(const char* what) {
+        const Update update =
+            output_->prepare(frame_.view(), Rect::of(frame_.size()), Detail::exact).value();
+        output_->send(update);
+        expect_frame(what);
+        return update;
+    }
+
+    /// The frame, with black where round glass has no dots.
+    [[nodiscard]] Image expected() const {
+        Image picture = frame_;
+        const int side = picture.size().width;
+        const auto square = [](int value) { return value * value; };
+        for (int y = 0; settings_.glass.round && y < side; ++y) {
+            int margin = 0;
+            while (square(2 * margin + 1 - side) + square(2 * y + 1 - side) > square(side)) {
+                ++margin;
+            }
+            std::memset(picture.row(y), 0, 4 * margin);
+            std::memset(picture.row(y) + 4 * (side - margin), 0, 4 * margin);
+        }
+        return picture;
+    }
+
+    void expect_frame(const char* after) const {
+        EXPECT_TRUE(board_->picture() == expected()) << "the glass is wrong after " << after;
+        EXPECT_THAT(board_->violations(), IsEmpty()) << "after " << after;
+    }
+
+    OutputSettings settings_;
+    std::unique_ptr<emulator::EmulatedBoard> board_;
+    std::unique_ptr<Output> output_;
+    Image frame_;
+    Dice dice_{1};
+};
+
+class Catalogue : public testing::TestWithParam<Entry> {};
+
+TEST_P(Catalogue, ShowsExactPicturesAndBreaksNoRule) {
+    Trial trial{settings_of(GetParam())};
+    trial.start();
+    trial.change_patches();
+    trial.power_down();
+
+    if (const auto scrolling = settings_if_allowed(
+            GetParam(), "hardware_scroll = true\nemulate.hardware_scroll = true");
+        scrolling && scrolling->controller.can_scroll) {
+        Trial second{*scrolling};
+        second.start();
+        second.scroll();
+        second.change_patches();
+    }
+}
+
+std::string test_name(const testing::TestParamInfo<Entry>& info) {
+    std::string name = testing::PrintToString(info.param);
+    std::replace_if(
+        name.begin(), name.end(), [](unsigned char letter) { return std::isalnum(letter) == 0; },
+        '_');
+    return name;
+}
+
+INSTANTIATE_TEST_SUITE_P(Modules, Catalogue, testing::ValuesIn(catalogue()), test_name);
+
+/// For each controller that has a RAM, its first module on that module's first bus.
+std::vector<Entry> controllers() {
+    std::map<std::string, Entry> first;
+    for (const ModuleSummary& module : list_modules({test::shipped_config_dir()})) {
+        if (module.buses.at(0) != BusKind::drm) {
+            first.try_emplace(module.controller,
+                              Entry{module.name, module.buses[0], module.size.width});
+        }
+    }
+    std::vector<Entry> entries;
+    entries.reserve(first.size());
+    for (const auto& [controller, entry] : first) {
+        entries.push_back(entry);
+    }
+    return entries;
+}
+
+/// These tests are about the controller's sequences, which a corner of the glass shows.
+OutputSettings cut_down(OutputSettings settings) {
+    for (GlassFacts* glass : {&settings.glass, &settings.emulated.glass}) {
+        glass->size = {64, 32};
+        glass->round = glass->scrolls = false;
+    }
+    return settings;
+}
+
+class Sequences : public testing::TestWithParam<Entry> {
+protected:
+    OutputSettings settings = cut_down(settings_of(GetParam()));
+};
+
+TEST_P(Sequences, SetEachColorDepth) {
+    Trial{settings}.start();
+    for (const char* depth : {"color_depth = 12", "color_depth = 16", "color_depth = 18"}) {
+        SCOPED_TRACE(depth);
+        if (const auto allowed = settings_if_allowed(GetParam(), depth)) {
+            Trial{cut_down(*allowed)}.start();
+        }
+    }
+}
+
+TEST_P(Sequences, SetTheOtherColorOrderAndInversion) {
+    for (GlassFacts* glass : {&settings.glass, &settings.emulated.glass}) {
+        glass->bgr = !glass->bgr && settings.format != CellFormat::mono;
+        glass->invert = !glass->invert;
+    }
+    Trial{settings}.start();
+}
+
+TEST_P(Sequences, RestartAndHealWithoutAResetLine) {
+    settings.wiring.pins.erase(Signal::reset);
+    Trial trial{settings};
+    trial.start();
+    trial.power_down();
+    trial.start();
+    trial.heal_a_brown_out();
+}
+
+INSTANTIATE_TEST_SUITE_P(Controllers, Sequences, testing::ValuesIn(controllers()), test_name);
+
+}  // namespace
+}  // namespace panelbridge
