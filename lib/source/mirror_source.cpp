@@ -8,6 +8,7 @@
 
 #include "image/scale.hpp"
 #include "platform/device_file.hpp"
+#include "source/lifetime.hpp"
 
 namespace panelbridge {
 namespace {
@@ -90,11 +91,7 @@ public:
 
     void sync(Task done) override {
         const std::lock_guard guard{mutex_};
-        syncs_.emplace_back([alive = std::weak_ptr{alive_}, done = std::move(done)] {
-            if (!alive.expired()) {
-                done();
-            }
-        });
+        syncs_.emplace_back(lifetime_.guard(std::move(done)));
         wake_.notify_one();
     }
 
@@ -161,7 +158,7 @@ private:
     const Duration frame_time_;
     EventLoop& loop_;
     Log& log_;
-    const std::shared_ptr<int> alive_ = std::make_shared<int>();
+    Lifetime lifetime_;
 
     // The thread's own.
     ScreenCopier copier_;

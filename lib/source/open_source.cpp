@@ -1,4 +1,5 @@
 #include "source/file_source.hpp"
+#include "source/mirror_source.hpp"
 #include "source/source.hpp"
 #include "source/virtual_source.hpp"
 
@@ -10,7 +11,7 @@ std::unique_ptr<Source> open_source(const PanelSettings& panel, const SourceCont
         return open_file_source(panel, context, sink);
     }
     if (panel.source.kind == SourceKind::mirror) {
-        throw Error{"this build cannot mirror"};
+        return open_mirror_source(panel, context, sink);
     }
     try {
         return open_virtual_source(panel, context, sink);

@@ -13,6 +13,10 @@ void board_record(struct board_event event, const void *bytes);
 /* Whether the `fail` parameter wants this transfer to fail. */
 bool board_transfer_fails(void);
 
+/* The interrupt that the `edge` parameter raises. */
+struct gpio_chip;
+int board_line_irq(struct gpio_chip *chip, unsigned int line);
+
 int board_add_gpio(struct device *board);
 int board_add_spi(struct device *board);
 int board_add_i2c(struct device *board);

@@ -72,6 +72,7 @@ static struct gpio_chip lines = {
 	.get_direction = lines_direction,
 	.direction_input = lines_to_input,
 	.direction_output = lines_to_output,
+	.to_irq = board_line_irq,
 };
 
 /* How a kernel panel driver on chip select 0 is wired. A NULL dev_id matches any device. */

@@ -1,0 +1,1 @@
+panelbridge_test(platform pb_platform)
