@@ -1,0 +1,9 @@
+# All but main.cpp is a library, for the tests.
+file(GLOB panelctl_sources CONFIGURE_DEPENDS panelctl/*/*.cpp)
+add_library(pb_panelctl STATIC ${panelctl_sources})
+target_include_directories(pb_panelctl PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
+target_link_libraries(pb_panelctl PUBLIC pb_control PkgConfig::stb)
+
+add_executable(panelctl panelctl/main.cpp)
+target_link_libraries(panelctl PRIVATE pb_panelctl CLI11::CLI11)
+install(TARGETS panelctl)

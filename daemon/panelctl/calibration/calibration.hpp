@@ -1,0 +1,42 @@
+#pragma once
+
+#include <string>
+
+#include "control/client.hpp"
+#include "panelctl/calibration/dialogue.hpp"
+
+namespace panelbridge::panelctl {
+
+/// Works out how a panel's glass is bonded, from what a person sees of patterns. Until the offset
+/// is known, the patterns fill the controller's whole RAM, so some part of each is on the glass.
+class Calibration {
+public:
+    Calibration(ControlClient& daemon, PanelStatus panel, Dialogue& person);
+
+    /// Asks all questions, and returns lines for the panel's table. Throws Error.
+    [[nodiscard]] std::string run();
+
+private:
+    void find_orientation();
+    void find_colors();
+    void find_offset();
+    void find_ram_and_scrolling();
+    void confirm_with_card();
+    [[nodiscard]] std::string config_lines() const;
+
+    [[nodiscard]] bool mono() const { return panel_.format == CellFormat::mono; }
+    /// Those that can hold the glass at `offset`, smallest first.
+    [[nodiscard]] std::vector<Size> possible_rams(Point offset) const;
+    [[nodiscard]] Image blank_ram() const;
+    void show_in_ram(const Image& picture);
+    void show_arrows(Point heading);
+
+    ControlClient& daemon_;
+    PanelStatus panel_;
+    Dialogue& person_;
+    GlassFacts glass_;  ///< the config's, with all that has been found so far
+    Rotation rotation_;
+    GlassFacts whole_ram_;  ///< what show_in_ram() last tried
+};
+
+}  // namespace panelbridge::panelctl

@@ -1,0 +1,32 @@
+#include <fmt/core.h>
+
+#include <iostream>
+
+#include "base/printable.hpp"
+#include "panelctl/calibration/calibration.hpp"
+#include "panelctl/commands/commands.hpp"
+
+namespace panelbridge::panelctl {
+
+void run_calibrate(ControlClient& daemon, const std::string& panel) {
+    const PanelStatus status = daemon.status(panel);
+    if (status.bus == BusKind::drm) {
+        throw Error{"panel " + quote(panel) + " has nothing to calibrate",
+                    "On the drm bus, the kernel's panel driver decides offset and colours."};
+    }
+    if (status.state == PanelState::off) {
+        throw Error{"panel " + quote(panel) + " is off",
+                    fmt::format("Run `panelctl power {} on`, and wake a blanked console.", panel)};
+    }
+    daemon.flush(panel);  // throws the error of a failed panel
+
+    Dialogue person{std::cin, std::cerr};
+    const std::string lines = Calibration{daemon, status, person}.run();
+    person.say(
+        fmt::format("\nPut these lines under [panel.{}], in place of any with the same keys,\n"
+                    "then run `panelctl reload`:\n",
+                    printable(panel)));
+    fmt::print("{}", lines);
+}
+
+}  // namespace panelbridge::panelctl

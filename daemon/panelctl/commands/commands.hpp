@@ -1,0 +1,63 @@
+#pragma once
+
+#include <optional>
+#include <string>
+
+#include "control/client.hpp"
+#include "image/scale.hpp"
+#include "init/import.hpp"
+#include "panelctl/terminal/half_blocks.hpp"
+
+// The subcommands that are more than one call. They print their results and throw Error.
+
+namespace panelbridge::panelctl {
+
+struct StatusOptions {
+    std::optional<std::string> panel;
+    bool json = false;
+};
+void run_status(ControlClient& daemon, const StatusOptions& options);
+
+struct ShowOptions {
+    std::string file;
+    Fit fit = Fit::contain;
+    Duration hold{};
+    bool loop = false;
+};
+void run_show(ControlClient& daemon, const std::string& panel, const ShowOptions& options);
+
+struct PatternOptions {
+    std::optional<Duration> hold;
+    bool scroll = false;
+};
+void run_pattern(ControlClient& daemon, const std::string& panel, const PatternOptions& options);
+
+struct WatchOptions {
+    int fps = 15;
+    std::optional<Colors> colors;
+    std::optional<Duration> duration;
+};
+void run_watch(ControlClient& daemon, const std::string& panel, const WatchOptions& options);
+
+void run_screenshot(ControlClient& daemon, const std::string& panel, const std::string& file);
+void run_backlight(ControlClient& daemon, const std::string& panel, Percent brightness);
+void run_power(ControlClient& daemon, const std::string& panel, bool on);
+void run_calibrate(ControlClient& daemon, const std::string& panel);
+
+struct ModulesOptions {
+    std::optional<std::string> config;
+    bool json = false;
+};
+void run_modules(const ModulesOptions& options);
+
+struct ImportRequest {
+    std::string file;
+    ImportOptions choices;
+    std::optional<std::string> firmware;
+};
+void run_import(const ImportRequest& request);
+
+/// False if it found a problem.
+[[nodiscard]] bool run_doctor(const std::optional<std::string>& config);
+
+}  // namespace panelbridge::panelctl

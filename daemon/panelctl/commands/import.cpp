@@ -1,0 +1,29 @@
+#include <fmt/core.h>
+
+#include "base/printable.hpp"
+#include "panelctl/commands/commands.hpp"
+#include "panelctl/pictures/files.hpp"
+
+namespace panelbridge::panelctl {
+
+void run_import(const ImportRequest& request) {
+    const ImportedScript imported = import_file(request.file, request.choices);
+    const std::string file = printable(request.file);
+    fmt::print(stderr, "{}: read as {}.\n", file, imported.format);
+    for (const ImportNote& note : imported.notes) {
+        fmt::print(stderr, "{}{}: note: {}.\n", file,
+                   note.line > 0 ? ":" + std::to_string(note.line) : "", note.text);
+    }
+    if (request.firmware) {
+        std::error_code ignored;
+        if (std::filesystem::equivalent(request.file, *request.firmware, ignored)) {
+            throw Error{"the firmware would overwrite " + request.file, "Give it another name."};
+        }
+        write_output(*request.firmware, to_mipi_dbi_firmware(imported.script));
+    }
+    if (request.firmware != "-") {
+        fmt::print("{}", format_script(imported.script));
+    }
+}
+
+}  // namespace panelbridge::panelctl

@@ -1,0 +1,31 @@
+#include <thread>
+
+#include "panelctl/commands/commands.hpp"
+#include "panelctl/pictures/picture_file.hpp"
+
+namespace panelbridge::panelctl {
+
+void run_show(ControlClient& daemon, const std::string& panel, const ShowOptions& options) {
+    using Clock = std::chrono::steady_clock;
+    // So that a drawing program cannot slip a frame in between two of an animation.
+    constexpr Duration until_next_frame = std::chrono::milliseconds{500};
+
+    PictureFile file{options.file, daemon.status(panel).size, options.fit};
+    auto frame = file.next();
+    auto due = Clock::now();
+    for (bool animated = false; frame;) {
+        auto following = file.next();
+        animated = animated || following;
+        if (!following && animated && options.loop) {
+            file.rewind();
+            following = file.next();
+        }
+        std::this_thread::sleep_until(due);
+        due = Clock::now() + frame->time;
+        daemon.show(panel, frame->picture.view(),
+                    following ? frame->time + until_next_frame : options.hold);
+        frame = std::move(following);
+    }
+}
+
+}  // namespace panelbridge::panelctl

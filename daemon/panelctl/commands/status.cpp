@@ -1,0 +1,106 @@
+#include <fmt/core.h>
+
+#include "base/printable.hpp"
+#include "control/names.hpp"
+#include "panelctl/commands/commands.hpp"
+#include "panelctl/terminal/table.hpp"
+
+namespace panelbridge::panelctl {
+namespace {
+
+std::string saved_share(const PanelStatistics& counts) {
+    const auto saved = static_cast<double>(counts.saved_bytes);
+    const double whole = saved + static_cast<double>(counts.bus_bytes);
+    return whole > 0
+               ? fmt::format("{} ({:.0f}%)", bytes_text(counts.saved_bytes), 100 * saved / whole)
+               : "-";
+}
+
+std::string traffic_table(const std::vector<PanelStatus>& panels) {
+    constexpr auto right = Table::Align::right;
+    Table table{{{"NAME"},
+                 {"MODULE"},
+                 {"STATE"},
+                 {"SIZE"},
+                 {"FPS", right},
+                 {"FRAMES", right},
+                 {"SKIPPED", right},
+                 {"LOAD", right},
+                 {"SENT", right},
+                 {"SAVED", right}}};
+    for (const PanelStatus& panel : panels) {
+        const PanelStatistics& counts = panel.statistics;
+        table.add({panel.name, panel.module, std::string{state_name(panel.state)},
+                   fmt::format("{}x{}", panel.size.width, panel.size.height),
+                   fmt::format("{:.1f}", counts.fps), std::to_string(counts.frames),
+                   std::to_string(counts.skipped_frames),
+                   fmt::format("{:.0f}%", 100 * counts.bus_load), bytes_text(counts.bus_bytes),
+                   saved_share(counts)});
+    }
+    return table.text();
+}
+
+std::string source_text(const SourceStatus& source) {
+    std::string text{name_of(source.kind)};
+    for (const auto* path : {&source.fbdev, &source.drm, &source.backlight, &source.file}) {
+        text += path->empty() ? "" : " " + printable(path->native());
+    }
+    if (!source.file.empty()) {
+        text += fmt::format(" ({})", name_of(source.file_format));
+    }
+    return source.ready ? text : text + " (not ready yet)";
+}
+
+std::string output_text(const PanelStatus& panel) {
+    std::string text = fmt::format("{} on {}{}, {}, brightness {}%", panel.controller,
+                                   panel.emulated ? "emulated " : "", name_of(panel.bus),
+                                   format_name(panel.format), panel.brightness.value);
+    if (panel.statistics.recoveries > 0) {
+        text += fmt::format(", recoveries: {}", panel.statistics.recoveries);
+    }
+    return text;
+}
+
+std::string report_text(const ControllerReport& report) {
+    return fmt::format("ID {:02X} {:02X} {:02X}, {}, display {}", report.id[0], report.id[1],
+                       report.id[2], report.awake() ? "awake" : "asleep",
+                       report.display_on() ? "on" : "off");
+}
+
+std::string details(const PanelStatus& panel) {
+    std::string text = printable(panel.name) + '\n';
+    const auto add = [&text](std::string_view label, const std::string& value) {
+        text += value.empty() ? "" : labelled(fmt::format("  {:<11}", label), value);
+    };
+    add("error", panel.error);
+    add("source", source_text(panel.source));
+    add("note", panel.source.note);
+    add("no input", panel.source.error);
+    add("output", output_text(panel));
+    add("controller", panel.report ? report_text(*panel.report) : "");
+    for (const std::string& violation : panel.violations) {
+        add("violation", violation);
+    }
+    return text;
+}
+
+}  // namespace
+
+void run_status(ControlClient& daemon, const StatusOptions& options) {
+    if (options.json) {
+        fmt::print("{}\n", daemon.statuses_json(options.panel));
+        return;
+    }
+    const std::vector<PanelStatus> panels = daemon.statuses(options.panel);
+    if (panels.empty()) {
+        fmt::print(
+            "No panel is configured. Add one to the config file, then run `panelctl reload`.\n");
+        return;
+    }
+    fmt::print("{}", traffic_table(panels));
+    for (const PanelStatus& panel : panels) {
+        fmt::print("\n{}", details(panel));
+    }
+}
+
+}  // namespace panelbridge::panelctl
