@@ -11,6 +11,7 @@ add_compile_definitions(_FILE_OFFSET_BITS=64)
 
 if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
     add_compile_options(-Wno-psabi) # notes on a 32-bit ARM ABI change of GCC 7.1
+    add_compile_options(-Wno-subobject-linkage) # takes a .cpp in a folder's unit for a header
     if(CMAKE_CXX_COMPILER_VERSION VERSION_LESS 13)
         add_compile_options(-Wno-restrict) # GCC bug 105329: false alarms inside std::string
     endif()

@@ -13,5 +13,4 @@ panelbridge_library(source pb_platform)
 panelbridge_library(panel pb_controller pb_emulator pb_source)
 panelbridge_library(control pb_panel nlohmann_json::nlohmann_json)
 
-set_property(SOURCE base/version.cpp PROPERTY COMPILE_DEFINITIONS
-             PANELBRIDGE_VERSION="${PROJECT_VERSION}")
+target_compile_definitions(pb_base PRIVATE PANELBRIDGE_VERSION="${PROJECT_VERSION}")
