@@ -9,7 +9,7 @@ namespace panelbridge {
 /// The 6800 bus of a KS0108 module. A byte latches as E falls, and leaves its chip busy.
 class M6800Bus final : public ParallelBus {
 public:
-    static constexpr int most_chips = 4;
+    static constexpr int most_chips = 3;
 
     struct Setup {
         BusTiming timing;

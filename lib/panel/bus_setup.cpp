@@ -26,9 +26,10 @@ M6800Bus::Setup m6800_setup(const OutputSettings& settings) {
                           .deselected = wiring.idle_levels() & select_signals,
                           .poll_busy = wiring.poll_busy};
     for (int chip = 0; chip < M6800Bus::most_chips; ++chip) {
-        const Signals levels = wiring.chip_select == ChipSelect::binary
-                                   ? static_cast<Signals>(chip) * bit(Signal::cs0)
-                                   : setup.deselected ^ bit(select_signal(chip));
+        const Signals levels =
+            wiring.chip_select == ChipSelect::binary
+                ? static_cast<Signals>(wiring.chip_codes.at(chip)) * bit(Signal::cs0)
+                : setup.deselected ^ bit(select_signal(chip));
         setup.selected.at(chip) = levels & select_signals;
     }
     return setup;

@@ -5,7 +5,7 @@ namespace panelbridge {
 DriverPool::DriverPool(EventLoop& loop, Log& log, std::optional<emulator::Host> emulated_host)
     : log_{log}, emulated_host_{emulated_host}, reaper_{loop} {}
 
-DriverPool::Started DriverPool::start(const PanelSettings& settings,
+DriverPool::Started DriverPool::start(const PanelSettings& settings, const OutputSettings& hardware,
                                       std::shared_ptr<Mailbox> mailbox) {
     Started started;
     BoardOpener open_board = [this](const PanelSettings& panel) {
@@ -13,10 +13,10 @@ DriverPool::Started DriverPool::start(const PanelSettings& settings,
     };
     if (emulated_host_) {
         emulator::Host host = *emulated_host_;
-        host.message_cost = settings.output.wiring.message_cost.value_or(host.message_cost);
-        host.gpio_cost = settings.output.wiring.gpio_cost.value_or(host.gpio_cost);
+        host.message_cost = hardware.wiring.message_cost.value_or(host.message_cost);
+        host.gpio_cost = hardware.wiring.gpio_cost.value_or(host.gpio_cost);
         // One board for all attempts: glass keeps its state when a device is opened again.
-        started.emulated = emulator::make_board(settings.output, host);
+        started.emulated = emulator::make_board(hardware, host);
         open_board = [board = started.emulated](const PanelSettings&) { return board; };
     }
 

@@ -22,8 +22,10 @@ public:
     /// With an `emulated_host`, no driver touches hardware.
     DriverPool(EventLoop& loop, Log& log, std::optional<emulator::Host> emulated_host);
 
-    /// The driver waits for all that were retired before, as it may need their lines.
-    [[nodiscard]] Started start(const PanelSettings& settings, std::shared_ptr<Mailbox> mailbox);
+    /// The driver waits for all that were retired before, as it may need their lines. An emulated
+    /// board is built as `hardware` says, which may differ from what the driver is told.
+    [[nodiscard]] Started start(const PanelSettings& settings, const OutputSettings& hardware,
+                                std::shared_ptr<Mailbox> mailbox);
 
     void retire(std::unique_ptr<Driver> driver);
 

@@ -66,7 +66,8 @@ void Panel::start() {
         source_.emplace(settings_, context_, static_cast<FrameSink&>(*this));
     }
     if (!running_.driver) {
-        running_ = drivers_.start(driven_settings(), driven_mailbox());
+        running_ = drivers_.start(trial_ ? trial_->settings : settings_, settings_.output,
+                                  driven_mailbox());
     }
 }
 
@@ -75,12 +76,12 @@ void Panel::hand_over() {
 }
 
 PanelStatus Panel::status() const {
-    const OutputSettings& output = driven_settings().output;
+    const OutputSettings& output = settings_.output;
     PanelStatus status{.name = settings_.name,
                        .module = settings_.module,
                        .controller = output.controller.name,
                        .bus = output.wiring.bus,
-                       .size = driven_mailbox()->size(),
+                       .size = mailbox_->size(),
                        .rotation = output.rotation,
                        .format = output.format,
                        .glass = output.glass,
@@ -196,10 +197,6 @@ void Panel::stop_driver() {
 void Panel::apply_power() {
     blanking_.cancel();
     mailbox_->set_on(powered_ && !blanked_);
-}
-
-const PanelSettings& Panel::driven_settings() const {
-    return trial_ ? trial_->settings : settings_;
 }
 
 const std::shared_ptr<Mailbox>& Panel::driven_mailbox() const {

@@ -50,7 +50,6 @@ private:
 
     void stop_driver();
     void apply_power();
-    [[nodiscard]] const PanelSettings& driven_settings() const;
     [[nodiscard]] const std::shared_ptr<Mailbox>& driven_mailbox() const;
 
     PanelSettings settings_;

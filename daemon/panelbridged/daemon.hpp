@@ -1,0 +1,19 @@
+#pragma once
+
+#include <filesystem>
+
+#include "config/settings.hpp"
+#include "platform/log.hpp"
+
+namespace panelbridge {
+
+struct DaemonOptions {
+    std::filesystem::path config_file;
+    std::filesystem::path runtime_dir;  ///< empty for the default
+    bool emulate = false;
+};
+
+/// Returns after SIGTERM or SIGINT, with the panels powered down.
+void run_daemon(const DaemonOptions& options, const Config& config, Log& log);
+
+}  // namespace panelbridge
