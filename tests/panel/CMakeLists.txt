@@ -1,0 +1,1 @@
+panelbridge_test(panel pb_rig)

@@ -1,0 +1,273 @@
+// Panels with their threads and sources: power, recovery, reload and independence.
+
+#include <fmt/core.h>
+#include <gmock/gmock.h>
+
+#include <latch>
+
+#include "rig/pictures.hpp"
+#include "rig/rig.hpp"
+#include "rig/wirings.hpp"
+
+namespace panelbridge::test {
+namespace {
+
+using namespace std::chrono_literals;
+using testing::HasSubstr;
+using testing::IsEmpty;
+using testing::SizeIs;
+
+constexpr std::uint64_t for_ever = 1'000'000'000;
+
+std::string small_panel(const std::string& name, int number, const std::string& more = {}) {
+    return fmt::format(
+        "[panel.{}]\nmodule = 'tf-lcm17723a'\nbus = 'spi'\ndevice = '/dev/spidev0.{}'\n"
+        "size = [24, 32]\nsource = 'file'\npins = {{ dc = {}, reset = {}, backlight = {} }}\n{}\n",
+        name, number, 3 * number, 3 * number + 1, 3 * number + 2, more);
+}
+
+class Panels : public testing::Test {
+protected:
+    Image draw_noise(std::string_view name = "p") {
+        Image frame{rig_.panel(name).status().size, PixelFormat::rgb565};
+        artist_.noise(frame, Rect::of(frame.size()));
+        rig_.draw(frame, name);
+        return frame;
+    }
+
+    testing::AssertionResult shows(const Image& frame, std::string_view name = "p") {
+        if (const std::string error = rig_.flush(name); !error.empty()) {
+            return testing::AssertionFailure() << error;
+        }
+        return same_picture(rig_.panel(name).screenshot(), frame);
+    }
+
+    bool reaches(PanelState state) {
+        return rig_.eventually([&] { return rig_.panel().status().state == state; });
+    }
+
+    Rig rig_;
+    RandomArtist artist_{1, false};
+};
+
+TEST_F(Panels, SendNothingForAFrameThatDoesNotChangeTheGlass) {
+    rig_.apply(config_from(small_panel("p", 0)));
+    const Image frame = draw_noise();
+    ASSERT_TRUE(shows(frame));
+    const std::uint64_t calls = rig_.board().traffic().calls;
+    rig_.draw(frame);
+    ASSERT_TRUE(shows(frame));
+    EXPECT_EQ(rig_.board().traffic().calls, calls);
+}
+
+TEST_F(Panels, CountTheBytesOnTheWires) {
+    rig_.apply(config_from(small_panel("p", 0)));
+    Image frame = draw_noise();
+    ASSERT_TRUE(shows(frame));
+    const PanelStatistics before = rig_.panel().status().statistics;
+    const std::uint64_t wire_before = rig_.board().traffic().bytes;
+
+    frame.fill({3, 3, 2, 2}, {255, 0, 0});
+    rig_.draw(frame);
+    ASSERT_TRUE(shows(frame));
+    const PanelStatistics after = rig_.panel().status().statistics;
+    const std::uint64_t sent = rig_.board().traffic().bytes - wire_before;
+    EXPECT_EQ(after.frames, before.frames + 1);
+    EXPECT_EQ(after.bus_bytes - before.bus_bytes, sent);
+    EXPECT_EQ(after.saved_bytes - before.saved_bytes, 24 * 32 * 2 - sent);
+}
+
+TEST_F(Panels, ComeBackFromPowerOffWithWhatWasDrawnMeanwhile) {
+    rig_.apply(config_from(small_panel("p", 0)));
+    ASSERT_EQ(rig_.flush(), "");
+    rig_.panel().set_power(false);
+    const Image frame = draw_noise();
+    ASSERT_EQ(rig_.flush(), "");
+    EXPECT_EQ(rig_.panel().status().state, PanelState::off);
+    EXPECT_FALSE(rig_.board().display_on());
+    EXPECT_EQ(rig_.board().brightness(), Percent{0});
+
+    rig_.panel().set_power(true);
+    EXPECT_TRUE(shows(frame));
+    EXPECT_EQ(rig_.board().brightness(), Percent{100});
+    EXPECT_THAT(rig_.board().violations(), IsEmpty());
+}
+
+TEST_F(Panels, ShowAPictureUntilTheSourceDraws) {
+    rig_.apply(config_from(small_panel("p", 0)));
+    Image frame = draw_noise();
+    Image picture{frame.size()};
+    picture.fill(Rect::of(frame.size()), {0, 255, 0});
+    rig_.panel().show(picture.view(), {});
+    EXPECT_TRUE(shows(picture));
+
+    frame.set({0, 0}, {255, 255, 255});
+    rig_.draw(frame);
+    EXPECT_TRUE(shows(frame));
+
+    rig_.panel().show(picture.view(), 1h);
+    draw_noise();
+    EXPECT_TRUE(shows(picture));
+    EXPECT_THROW(rig_.panel().show(Image{{1, 1}}.view(), {}), Error);
+}
+
+TEST_F(Panels, FailAloneLogOnceAndRepaintTheNewestFrame) {
+    rig_.apply(config_from(small_panel("p", 0) + small_panel("other", 1)));
+    ASSERT_EQ(rig_.flush(), "");
+    rig_.board().fail_calls(0, for_ever);
+    draw_noise();
+    EXPECT_THAT(rig_.flush(), HasSubstr("test.toml:1: panel \"p\""));
+    EXPECT_EQ(rig_.panel().status().state, PanelState::failed);
+    EXPECT_TRUE(shows(draw_noise("other"), "other"));
+
+    const std::uint64_t calls = rig_.board().traffic().calls;
+    ASSERT_TRUE(rig_.eventually([&] { return rig_.board().traffic().calls >= calls + 6; }));
+    EXPECT_THAT(rig_.log().lines(), SizeIs(testing::Le(2U)));
+
+    const Image newest = draw_noise();
+    rig_.board().fail_calls(0, 0);
+    ASSERT_TRUE(reaches(PanelState::running));
+    EXPECT_TRUE(shows(newest));
+    EXPECT_THAT(rig_.log().lines().back(), HasSubstr("works again"));
+}
+
+TEST_F(Panels, NoticeLostStateByReadingBack) {
+    rig_.apply(config_from(small_panel("p", 0, "reads = true")));
+    const Image frame = draw_noise();
+    ASSERT_TRUE(shows(frame));
+    EXPECT_TRUE(rig_.panel().status().report.value().display_on());
+    rig_.board().lose_state();
+    ASSERT_TRUE(rig_.eventually([&] { return rig_.panel().status().statistics.recoveries == 1; }));
+    EXPECT_TRUE(shows(frame));
+    EXPECT_THAT(rig_.log().lines().at(0), HasSubstr("lost its state"));
+}
+
+TEST_F(Panels, HealLostStateByAPeriodicRefresh) {
+    rig_.apply(config_from(small_panel("p", 0, "refresh_seconds = 1")));
+    const Image frame = draw_noise();
+    ASSERT_TRUE(shows(frame));
+    rig_.board().lose_state();
+    EXPECT_TRUE(rig_.eventually([&] { return same_picture(rig_.panel().screenshot(), frame); }));
+}
+
+TEST_F(Panels, ReloadTouchesOnlyWhatChanged) {
+    rig_.apply(config_from(small_panel("p", 0) + small_panel("same", 1) + small_panel("old", 2)));
+    const Image frame = draw_noise();
+    ASSERT_TRUE(shows(frame));
+    ASSERT_TRUE(shows(draw_noise("same"), "same"));
+    const emulator::EmulatedBoard* untouched = &rig_.board("same");
+    const std::uint64_t calls = untouched->traffic().calls;
+
+    rig_.apply(config_from("# moves every line\n" + small_panel("p", 0, "rotation = 180") +
+                           small_panel("same", 1) + small_panel("new", 2)));
+    EXPECT_TRUE(shows(frame));
+    EXPECT_EQ(rig_.panel().status().rotation, Rotation::half);
+    EXPECT_TRUE(shows(draw_noise("new"), "new"));
+    EXPECT_EQ(rig_.panels().find("old"), nullptr);
+    ASSERT_EQ(&rig_.board("same"), untouched);
+    EXPECT_EQ(untouched->traffic().calls, calls);
+}
+
+TEST_F(Panels, ReloadToAnotherSizeAnswersAFlushThatWaits) {
+    rig_.apply(config_from(small_panel("p", 0)));
+    bool answered = false;
+    rig_.panel().flush([&](const auto&) { answered = true; });
+    rig_.apply(config_from(small_panel("p", 0, "rotation = 90")));
+    EXPECT_TRUE(rig_.eventually([&] { return answered; }));
+    EXPECT_EQ(rig_.panel().status().size, (Size{32, 24}));
+    EXPECT_TRUE(shows(draw_noise()));
+}
+
+TEST_F(Panels, RefuseATrialGlassThatTheControllerCannotHave) {
+    rig_.apply(config_from(small_panel("p", 0)));
+    EXPECT_THROW(rig_.panel().try_glass(GlassFacts{.size = {200, 200}, .ram = {200, 200}}), Error);
+    EXPECT_THROW(
+        rig_.panel().try_glass(GlassFacts{.size = {8, 8}, .ram = {132, 132}, .offset = {-1, 0}}),
+        Error);
+    EXPECT_TRUE(shows(draw_noise()));
+}
+
+TEST_F(Panels, RunOnWhileAnothersBusHangs) {
+    rig_.apply(config_from(small_panel("p", 0)));
+    EventLoop loop;
+    RecordedLog log;
+    std::latch hung{1};
+    std::latch released{1};
+    const PanelSettings settings = panel_config(keys_for("wg_timed")).panels.at(0);
+    const auto hang = [&](const PanelSettings& panel) {
+        hung.count_down();
+        released.wait();
+        return emulator::make_board(panel.output);
+    };
+    const Driver stuck{
+        settings, hang, std::make_shared<Mailbox>(loop, Size{128, 64}, Percent{}), log, {}};
+    hung.wait();
+    EXPECT_TRUE(shows(draw_noise()));
+    released.count_down();
+}
+
+TEST(Interlacing, SettlesToTheExactPictureUnasked) {
+    Rig rig{{.pace = emulator::Pace::real}};
+    rig.apply(config_from(small_panel("p", 0, "interlace = true\nspeed_hz = 400_000")));
+    ASSERT_EQ(rig.flush(), "");
+    const PanelStatistics before = rig.panel().status().statistics;
+    const auto sent_less_than_whole_frames = [&] {
+        const PanelStatistics now = rig.panel().status().statistics;
+        return now.saved_bytes - before.saved_bytes > 24 * 32;
+    };
+
+    RandomArtist artist{1, false};
+    Image frame{{24, 32}, PixelFormat::rgb565};
+    ASSERT_TRUE(rig.eventually([&] {
+        artist.noise(frame, Rect::of(frame.size()));
+        rig.panel().show(frame.view(), {});
+        return sent_less_than_whole_frames() && rig.panel().status().statistics.skipped_frames > 0;
+    }));
+    EXPECT_TRUE(rig.eventually([&] { return same_picture(rig.panel().screenshot(), frame); }));
+}
+
+TEST(Mailbox, KeepsOnlyTheNewestFrameAndPacesItsSource) {
+    EventLoop loop;
+    Mailbox mailbox{loop, {4, 4}, Percent{100}};
+    Image copy;
+    mailbox.take(copy);
+    mailbox.set_taking(true);
+    Image piece{{2, 2}, PixelFormat::rgb565};
+    mailbox.submit(piece.view(), {1, 1});
+    piece.fill({0, 0, 2, 2}, {255, 255, 255});
+    mailbox.submit(piece.view(), {1, 1});
+
+    bool taken = false;
+    mailbox.when_taken([&] { taken = true; });
+    EXPECT_FALSE(loop.run_until([&] { return taken; }, 5ms));
+    EXPECT_EQ(mailbox.take(copy), (Rect{1, 1, 2, 2}));
+    EXPECT_EQ(copy.at({2, 2}), (Rgb{255, 255, 255}));
+    EXPECT_EQ(mailbox.skipped_frames(), 1U);
+    EXPECT_TRUE(loop.run_until([&] { return taken; }, 60s));
+}
+
+TEST(Monitor, RatesCoverTheLastTwoSeconds) {
+    Monitor monitor;
+    const Instant start{1h};
+    for (int frame = 0; frame < 200; ++frame) {
+        monitor.count_frame({}, 0, start + frame * 20ms, start + frame * 20ms + 5ms);
+    }
+    PanelStatus status;
+    monitor.describe(status, start + 4s);
+    EXPECT_NEAR(status.statistics.fps, 50, 1);
+    EXPECT_NEAR(status.statistics.bus_load, 0.25, 0.01);
+    monitor.describe(status, start + 7s);
+    EXPECT_EQ(status.statistics.fps, 0);
+}
+
+TEST(Backoff, RetriesAtOnceThenNeverWaitsPastFiveSeconds) {
+    Backoff backoff;
+    EXPECT_EQ(backoff.next(), 0s);
+    EXPECT_EQ(backoff.next(), 100ms);
+    for (int attempt = 0; attempt < 100; ++attempt) {
+        EXPECT_LE(backoff.next(), 5s);
+    }
+}
+
+}  // namespace
+}  // namespace panelbridge::test
