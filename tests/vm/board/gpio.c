@@ -75,8 +75,9 @@ static struct gpio_chip lines = {
 	.to_irq = board_line_irq,
 };
 
-/* How a kernel panel driver on chip select 0 is wired. A NULL dev_id matches any device. */
+/* How a kernel panel driver on chip select 0 is wired. */
 static struct gpiod_lookup_table panel_wiring = {
+	.dev_id = "spi-panel", /* named after its software node */
 	.table = {
 		GPIO_LOOKUP_IDX("GPIO24", U16_MAX, "dc", 0, GPIO_ACTIVE_HIGH),
 		GPIO_LOOKUP_IDX("GPIO25", U16_MAX, "reset", 0, GPIO_ACTIVE_HIGH),

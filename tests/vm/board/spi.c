@@ -27,7 +27,7 @@ static struct spi_device *devices[SELECT_COUNT];
 static bool selected[SELECT_COUNT];
 
 static struct property_entry panel_properties[4];
-static const struct software_node panel_node = { .properties = panel_properties };
+static const struct software_node panel_node = { .name = "panel", .properties = panel_properties };
 
 static struct spi_device *host_add_device(int select)
 {

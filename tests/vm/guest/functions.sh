@@ -36,7 +36,7 @@ start_daemon() {
 
 daemon_answers() {
     kill -0 "$daemon_pid" || exit
-    [[ -S /run/panelbridge/control ]] && panelctl status >/dev/null
+    [[ -S /run/panelbridge/control.sock ]] && panelctl status >/dev/null
 }
 
 stop_daemon() {
