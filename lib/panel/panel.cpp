@@ -10,11 +10,15 @@ namespace {
 /// A mode set blanks the display for a moment, which is not worth a power cycle.
 constexpr std::chrono::milliseconds blanking_grace{250};
 
-void check_trial(const GlassFacts& glass, const ControllerSpec& controller) {
+void check_trial(const GlassFacts& glass, const OutputSettings& output) {
+    const ControllerSpec& controller = output.controller;
     const Rect area = Rect::of(glass.size, glass.offset);
     const auto holds = [&](Size ram) { return Rect::of(ram).contains(Rect::of(glass.ram)); };
-    if (controller.family != Family::dcs && controller.family != Family::page) {
+    if (controller.family == Family::video) {
         throw Error{fmt::format("the glass of a {} has nothing to calibrate", controller.name)};
+    }
+    if (controller.family == Family::ks0108 && area != Rect::of(output.glass.size)) {
+        throw Error{"the chip selects fix the size of this glass"};
     }
     const bool in_range = std::ranges::any_of(controller.ram_sizes, holds) &&
                           std::max(area.x, area.width) <= glass.ram.width &&
@@ -157,7 +161,7 @@ void Panel::set_power(bool on) {
 
 void Panel::try_glass(const std::optional<GlassFacts>& glass) {
     if (glass) {
-        check_trial(*glass, settings_.output.controller);
+        check_trial(*glass, settings_.output);
     } else if (!trial_) {
         return;
     }
