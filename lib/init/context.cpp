@@ -23,10 +23,10 @@ std::string list_sequences(const std::vector<SequenceName>& sequences) {
     return sequences.size() > most_listed ? text + " and more" : text;
 }
 
-/// A method answers to "Class.method", "Class" and "method".
+/// A method answers to "Class.method" and "method", and a Python constructor to "Class".
 bool answers_to(const SequenceName& sequence, const std::string& wanted) {
     return sequence.name == wanted || std::to_string(sequence.line) == wanted ||
-           sequence.name.ends_with("." + wanted) || sequence.name.starts_with(wanted + ".");
+           sequence.name.ends_with("." + wanted) || sequence.name == wanted + ".__init__";
 }
 
 }  // namespace

@@ -42,7 +42,7 @@ std::vector<Value> take_list(Scanner& scanner, Context& context) {
     do {
         skip_padding(scanner);
         const std::string_view rest = scanner.rest();
-        const Token word = scanner.take(rest.find_first_of(", \t\n\"'`\\<"));
+        const Token word = scanner.take(rest.find_first_of(", \t\n\"'`\\<;)"));
         context.spend(16, word.line);
         const bool is_negative = word.text.starts_with('-');
         const auto number = integer_of(word.text.substr(is_negative ? 1 : 0, 32));
@@ -132,7 +132,8 @@ bool read_fbtft_option(std::string_view text, Context& context) {
         names.push_back({"", list[0].line});
     }
     for (const std::size_t index : context.choose(names)) {
-        for (const Value& item : lists[index]) {
+        const auto end = std::ranges::find(lists[index], end_marker, &Value::number);
+        for (const Value& item : std::span{lists[index].begin(), end}) {
             if (!item.number) {
                 context.fail(item.line, quote(item.name) + " in the list is not a number",
                              "Write hex as 0x3C and decimal as 60, with commas between them.");

@@ -1,11 +1,11 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <charconv>
 
 #include "base/printable.hpp"
 #include "base/text.hpp"
 #include "init/builder.hpp"
+#include "init/code/scanner.hpp"
 #include "init/import.hpp"
 
 namespace panelbridge {
@@ -21,24 +21,17 @@ std::string_view take_word(std::string_view& text) {
 }
 
 std::int64_t read_number(std::string_view word, int line, const init::ScriptBuilder& builder) {
-    const bool is_hex = word.starts_with("0x") || word.starts_with("0X");
-    const std::string_view digits = word.substr(is_hex ? 2 : 0);
-    const char* const end = digits.data() + digits.size();
-    std::uint32_t value = 0;
-    const auto result = std::from_chars(digits.data(), end, value, is_hex ? 16 : 10);
-    if (result.ec == std::errc::result_out_of_range) {
-        builder.fail(line, quote(word) + " is too large",
-                     "Write each byte by itself, and delays in milliseconds.");
+    const auto value = init::integer_of(word);
+    if (!value || word.find_first_of("uUlL") != std::string_view::npos) {
+        builder.fail(
+            line, quote(word) + " is not a usable number",
+            "Write each byte by itself, hex as 0x3C and decimal as 60. Comments start with #.");
     }
-    if (result.ec != std::errc{} || result.ptr != end) {
-        builder.fail(line, quote(word) + " is not a number",
-                     "Write hex as 0x3C and decimal as 60. Comments start with #.");
-    }
-    if (!is_hex && digits.size() > 1 && digits[0] == '0' && value > 7) {
+    if (word[0] == '0' && *value > 7 && init::is_digit(word[1])) {
         builder.fail(line, quote(word) + " could be hex, octal or decimal",
                      "Put 0x in front of hex, and no zero in front of decimal.");
     }
-    return value;
+    return *value;
 }
 
 void read_text_line(std::string_view text, int line, init::ScriptBuilder& builder) {

@@ -40,9 +40,7 @@ void CallGraph::survey(const Function& function, const Scope& scope) {
         if (call.role == Role::command) {
             const Tokens argument = call.arguments[call.first_value];
             const Value code = evaluate(argument, scope, context_);
-            const bool is_declaration = argument.size() > 1 && argument[1].is_name();
-            const bool is_fixed = code.number || (is_upper_case(code.name) && !is_declaration);
-            node.activity.fixed_commands += is_fixed ? 1 : 0;
+            node.activity.fixed_commands += code.number || is_upper_case(code.name) ? 1 : 0;
         }
         node.sends |= call.writes();
         node.writes_data |= call.role == Role::data;

@@ -16,7 +16,8 @@ bool is_handle(Tokens argument) {
         is_upper_case(argument.back().text)) {
         return false;
     }
-    const Words words{argument.back().text};
+    const std::string_view name = argument.back().text;
+    const Words words{name.substr(0, name.find_last_not_of("0123456789") + 1)};
     return words.ends_in(
         "par dbi dsi mipi dev device ctx context spi hspi bus io handle self this priv drv fd "
         "client obj lcd tft oled disp display panel");
@@ -68,11 +69,19 @@ void classify(Call& call) {
     }
 }
 
+bool declares_function(Tokens tokens, std::size_t name) {
+    const bool follows_type = name > 0 && tokens[name - 1].line == tokens[name].line &&
+                              is_type_name(tokens.subspan(name - 1, 1));
+    const Tokens parameters = inside(tokens, name + 1);
+    return follows_type || has_at(tokens, name - 1, "def") ||
+           (!parameters.empty() && is_type_name(parameters.first(1)));
+}
+
 /// The call whose name is at `index`, if there is one. A declaration is none.
 std::optional<Call> call_named_at(Tokens tokens, std::size_t index, Context& context) {
     if (!tokens[index].is_name() || !has_at(tokens, index + 1, "(") ||
         tokens[index].is_one_of("if for while switch return sizeof") ||
-        (index > 0 && tokens[index - 1].is_one_of("void def"))) {
+        declares_function(tokens, index)) {
         return std::nullopt;
     }
     std::size_t start = index;

@@ -74,7 +74,8 @@ Entry entry_for(const Table& table, Language language) {
     entry.activity.fixed_commands = static_cast<int>(length / text_per_command);
     const bool is_message = language == Language::c && table.value[0].kind == TokenKind::string &&
                             table.value[0].text.find('\\') > 1;
-    if (!is_message) {
+    constexpr std::size_t longest = 16'384;  // past that, it is a font or a picture
+    if (!is_message && table.value.size() < longest) {
         entry.rank = is_table_name(table.name) ? Rank::sends_commands : Rank::any_table;
         entry.rank = is_init_name(table.name) ? Rank::named_for_init : entry.rank;
     }

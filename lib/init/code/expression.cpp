@@ -143,7 +143,9 @@ private:
         const Token& token = tokens_[at_];
         if (token.kind == TokenKind::number && integer_of(token.text)) {
             ++at_;
-            return {token.line, integer_of(token.text)};
+            return {.line = token.line,
+                    .number = integer_of(token.text),
+                    .name = std::string{token.macro}};
         }
         if (token.kind == TokenKind::string) {
             return strings();
@@ -215,6 +217,7 @@ private:
         if (found != nullptr) {
             Value value = *found;
             value.line = where;
+            value.name = value.number ? path : value.name;
             return value;
         }
         if (is_listed(path, "NULL nullptr None")) {

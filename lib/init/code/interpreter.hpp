@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <optional>
 #include <string>
 
@@ -28,7 +29,10 @@ private:
     Flow run_branch(const Statement& branch);
     Flow run_selection(const Statement& selection);
     Flow run_loop(const Statement& loop);
-    bool unroll(const Statement& loop);
+    void unroll(const Statement& loop);
+    [[nodiscard]] const Value* table_walked_by(const Statement& loop) const;
+    /// Runs `action`. If that throws, undoes its steps and returns the error.
+    std::optional<Error> attempt(int line, const std::function<void()>& action);
     Flow run_simple(Tokens statement);
     /// For code that may or may not run, because of `obstacle`.
     void skip_uncertain(const Statement& statement, const Value& obstacle);
@@ -38,13 +42,14 @@ private:
     void run_assignment(Tokens action, const Assignment& assignment);
     void run_call(const Call& call);
     void follow(const Call& call, const Function& function);
-    void follow_or_pass_over(const Call& call, const Function& function);
+
     void record(const Call& call);
     void leave_out(Tokens code, Role role);
     [[nodiscard]] bool sends(const Call& call) const;
     [[nodiscard]] bool could_send(Tokens code) const;
     [[nodiscard]] bool sends_two_bytes(const Call& call, const Function* helper) const;
-    [[nodiscard]] const Value* table_named(const Token& token) const;
+    [[nodiscard]] const Value* list_named(const Token& token) const;
+    [[nodiscard]] const Value* table_sent_by(const Call& call) const;
 
     const CallGraph& graph_;
     Scope scope_;

@@ -93,7 +93,7 @@ void Interpreter::run_assignment(Tokens action, const Assignment& assignment) {
         leave_out(action, Role::pin);
     } else if (may_write_register(assignment, scope_.language)) {
         leave_out(action, Role::unknown);
-    } else if (!is_known && !calls_in(assignment.value, context_).empty()) {
+    } else if (could_send(action) || (!is_known && !calls_in(assignment.value, context_).empty())) {
         leave_out(action, call && call->role == Role::pin ? Role::pin : Role::unknown);
     }
     assign(assignment, scope_, context_);
@@ -101,10 +101,7 @@ void Interpreter::run_assignment(Tokens action, const Assignment& assignment) {
 
 void Interpreter::run_call(const Call& call) {
     const NestingGuard guard{depth_, call.line(), context_};
-    const Tokens first = call.value_count > 0 ? call.arguments[call.first_value] : Tokens{};
-    const Value* table = first.size() == 1 ? table_named(first[0]) : nullptr;
-    if (table != nullptr && (call.role == Role::unknown || call.role == Role::command) &&
-        !Words{call.name}.any("memcpy memset memmove")) {
+    if (const Value* table = table_sent_by(call)) {
         recorder_.play(*table, scope_.language);
         return;
     }
@@ -115,8 +112,13 @@ void Interpreter::run_call(const Call& call) {
     // A check around a call, as in ESP_ERROR_CHECK(write_command(0x11)).
     const auto checked =
         call.arguments.empty() ? std::nullopt : as_call(call.arguments[0], context_);
-    if (!functions.empty()) {
-        follow_or_pass_over(call, *functions[0]);
+    if (!functions.empty() && call.role == Role::orientation) {
+        // The daemon sets the orientation itself, so this one need not be understood.
+        if (attempt(call.line(), [&] { follow(call, *functions[0]); })) {
+            recorder_.pass_over(call.tokens, call.role);
+        }
+    } else if (!functions.empty()) {
+        follow(call, *functions[0]);
     } else if (call.writes() || call.role == Role::delay) {
         record(call);
     } else if (checked && sends(*checked) && Words{call.name}.any("check error assert try")) {
@@ -135,37 +137,10 @@ void Interpreter::follow(const Call& call, const Function& function) {
                                                  : Value::unknown(name, function.line);
     }
     const Function* caller = std::exchange(current_, &function);
-    const auto return_to_caller = [&] {
-        std::swap(scope_.locals, locals);
-        current_ = caller;
-    };
     std::swap(scope_.locals, locals);
-    try {
-        run_block(function.body);
-    } catch (const Error&) {
-        return_to_caller();
-        throw;
-    }
-    return_to_caller();
-}
-
-/// The daemon sets the orientation itself, so a function for that need not be understood.
-void Interpreter::follow_or_pass_over(const Call& call, const Function& function) {
-    if (call.role != Role::orientation) {
-        follow(call, function);
-        return;
-    }
-    context_.spend(16 * (context_.steps.script().size() + context_.steps.notes().size()),
-                   call.line());
-    const ScriptBuilder steps_before = context_.steps;
-    const Recorder recorder_before = recorder_;
-    try {
-        follow(call, function);
-    } catch (const Error&) {
-        context_.steps = steps_before;
-        recorder_ = recorder_before;
-        recorder_.pass_over(call.tokens, call.role);
-    }
+    run_block(function.body);
+    std::swap(scope_.locals, locals);
+    current_ = caller;
 }
 
 void Interpreter::record(const Call& call) {
@@ -182,7 +157,13 @@ void Interpreter::record(const Call& call) {
 }
 
 void Interpreter::leave_out(Tokens code, Role role) {
-    if (could_send(code) || (role == Role::unknown && resembles_step(code, context_))) {
+    const bool passes_values =
+        !code[0].text.starts_with("mem") && std::ranges::any_of(code, [this](const Token& token) {
+            const Value* list = list_named(token);
+            return list != nullptr && list->items->front().is_known();
+        });
+    if (could_send(code) ||
+        (role == Role::unknown && (passes_values || resembles_step(code, context_)))) {
         recorder_.refuse(code, say_what_it_sends);
     }
     if (role == Role::unknown) {
@@ -196,17 +177,9 @@ void Interpreter::leave_out(Tokens code, Role role) {
 }
 
 bool Interpreter::sends(const Call& call) const {
-    const bool is_declaration = std::ranges::any_of(call.arguments, [](Tokens argument) {
-        return !argument.empty() &&
-               (argument[0].is_one_of("void") || is_type_name(argument.first(1)));
-    });
-    const bool takes_table = call.role == Role::unknown && call.value_count > 0 &&
-                             call.arguments[call.first_value].size() == 1 &&
-                             table_named(call.arguments[call.first_value][0]) != nullptr;
-    return !is_declaration &&
-           (call.writes() || takes_table ||
-            std::ranges::any_of(graph_.to_follow(call, *current_),
-                                [this](const Function* callee) { return graph_.sends(*callee); }));
+    return call.writes() || table_sent_by(call) != nullptr ||
+           std::ranges::any_of(graph_.to_follow(call, *current_),
+                               [this](const Function* callee) { return graph_.sends(*callee); });
 }
 
 bool Interpreter::could_send(Tokens code) const {
@@ -228,12 +201,23 @@ bool Interpreter::sends_two_bytes(const Call& call, const Function* helper) cons
            (says_so || (has_byte_writer_ && helper != nullptr && shifts_by_a_byte(helper->body)));
 }
 
-const Value* Interpreter::table_named(const Token& token) const {
+const Value* Interpreter::list_named(const Token& token) const {
     constexpr std::size_t shortest = 4;
     const Value* value = token.is_name() ? scope_.find(token.text) : nullptr;
-    const bool is_table = value != nullptr && value->items && is_table_name(value->name) &&
-                          (value->items->size() >= shortest || value->depth > 1);
-    return is_table ? value : nullptr;
+    const bool is_list =
+        value != nullptr && value->items && (value->items->size() >= shortest || value->depth > 1);
+    return is_list ? value : nullptr;
+}
+
+/// Either name may tell: send(init_commands), or run_commands(st7789).
+const Value* Interpreter::table_sent_by(const Call& call) const {
+    const Tokens first = call.value_count > 0 ? call.arguments[call.first_value] : Tokens{};
+    const Value* list = first.size() == 1 ? list_named(first[0]) : nullptr;
+    const bool may_send =
+        call.role == Role::command || (call.role == Role::unknown && !call.name.starts_with("mem"));
+    return list != nullptr && may_send && (is_table_name(list->name) || is_table_name(call.name))
+               ? list
+               : nullptr;
 }
 
 }  // namespace panelbridge::init

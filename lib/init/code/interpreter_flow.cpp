@@ -1,6 +1,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <tuple>
 
 #include "init/code/expression.hpp"
 #include "init/code/interpreter.hpp"
@@ -16,7 +17,8 @@ bool mentions(Tokens tokens, std::string_view choices) {
 
 bool is_error_check(const Statement& statement) {
     return std::ranges::any_of(statement.head, [](const Token& token) {
-        return token.is_name() && Words{token.text}.any("ret err error rc res result status ok");
+        return token.is_name() &&
+               Words{token.text}.any("ret err error rc res result status ok enter");
     });
 }
 
@@ -38,7 +40,7 @@ bool has_unclear_action(Tokens code, Context& context) {
 
 std::string fix_for(const Statement& statement, const Value& obstacle) {
     if (statement.kind == Statement::Kind::loop) {
-        return "Write out the steps of this loop one by one.";
+        return "If it waits, write that as delay_ms(MILLISECONDS).";
     }
     const std::string& name = obstacle.name;
     if (name.empty() || !is_name_letter(name[0]) || is_digit(name[0])) {
@@ -137,48 +139,66 @@ Interpreter::Flow Interpreter::run_loop(const Statement& loop) {
     if (loop.tokens[0].is_one_of("do") && evaluate(loop.head, scope_, context_).number == 0) {
         return run_block(loop.body) == Flow::returned ? Flow::returned : Flow::onward;
     }
-    const std::vector<Call> calls = calls_in(loop.body, context_);
-    const auto table = std::ranges::find_if(
-        loop.tokens, [this](const Token& token) { return table_named(token) != nullptr; });
-    const bool sends_commands = std::ranges::count(calls, Role::command, &Call::role) > 0;
-    const bool sends_parameters = std::ranges::any_of(calls, [](const Call& call) {
-        return call.role == Role::data || (call.role == Role::command && call.value_count > 1);
-    });
-    if (table != loop.tokens.end() && sends_commands && sends_parameters) {
-        recorder_.play(*table_named(*table), scope_.language);
-        context_.steps.note(loop.line(), "took this loop to send the table that it names");
-    } else if (!could_send(loop.tokens) || !unroll(loop)) {
+    if (!could_send(loop.tokens)) {
         skip_uncertain(loop, {});
+    } else if (const auto failure = attempt(loop.line(), [&] { unroll(loop); })) {
+        const Value* table = table_walked_by(loop);
+        if (table == nullptr) {
+            context_.fail(loop.line(), "cannot follow this loop: " + failure->cause(),
+                          fmt::format("Write out its steps one by one, or leave it out with "
+                                      "`panelctl import --skip {}`.",
+                                      loop.line()));
+        }
+        recorder_.play(*table, scope_.language);
+        context_.steps.note(loop.line(), "took this loop to send the table that it names");
     }
     return Flow::onward;
 }
 
-bool Interpreter::unroll(const Statement& loop) {
+void Interpreter::unroll(const Statement& loop) {
     const std::vector<Tokens> head = split_at(loop.head, ";");
     if (head.size() != 3 || mentions(loop.body, "break continue return goto") ||
         could_send(loop.head)) {
-        return false;
+        throw Error{"it does not simply count"};
     }
     run_simple(head[0]);
-    for (std::size_t round = 0; round <= script_limits::parameters; ++round) {
-        const auto goes_on = evaluate(head[1], scope_, context_).number;
-        if (!goes_on || *goes_on == 0) {
-            context_.steps.note(loop.line(),
-                                fmt::format("wrote out {} rounds of this loop", round));
-            return goes_on.has_value();
+    std::size_t rounds = 0;
+    while (require_number(evaluate(head[1], scope_, context_), context_) != 0) {
+        if (++rounds > script_limits::steps) {
+            throw Error{fmt::format("it has more than {} rounds", script_limits::steps)};
         }
-        try {
-            run_block(loop.body);
-        } catch (const Error& error) {
-            const std::string skip =
-                fmt::format("To leave out the loop, use `panelctl import --skip {}`.", loop.line());
-            throw Error{error.cause(),
-                        error.fix().substr(0, error.fix().find(" To leave")) + " " + skip,
-                        error.origin()};
-        }
+        run_block(loop.body);
         run_simple(head[2]);
     }
-    return false;
+    context_.steps.note(loop.line(), fmt::format("wrote out {} rounds of this loop", rounds));
+}
+
+const Value* Interpreter::table_walked_by(const Statement& loop) const {
+    const std::vector<Call> calls = calls_in(loop.body, context_);
+    const bool sends_commands = std::ranges::count(calls, Role::command, &Call::role) > 0;
+    const bool sends_parameters = std::ranges::any_of(calls, [](const Call& call) {
+        return call.role == Role::data || (call.role == Role::command && call.value_count > 1);
+    });
+    for (const Token& token : sends_commands&& sends_parameters ? loop.tokens : Tokens{}) {
+        if (const Value* list = list_named(token); list != nullptr && is_table_name(list->name)) {
+            return list;
+        }
+    }
+    return nullptr;
+}
+
+std::optional<Error> Interpreter::attempt(int line, const std::function<void()>& action) {
+    context_.spend(16 * (context_.steps.script().size() + context_.steps.notes().size()) +
+                       4 * (scope_.locals.size() + scope_.globals.size()),
+                   line);
+    auto before = std::tuple{context_.steps, recorder_, scope_, current_};
+    try {
+        action();
+        return std::nullopt;
+    } catch (const Error& error) {
+        std::tie(context_.steps, recorder_, scope_, current_) = std::move(before);
+        return error;
+    }
 }
 
 Interpreter::Flow Interpreter::run_simple(Tokens statement) {

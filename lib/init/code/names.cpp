@@ -10,11 +10,12 @@ namespace {
 
 using namespace std::chrono_literals;
 
-constexpr std::string_view sending_verbs = "write writ wr w send put out tx transmit transfer";
-constexpr std::string_view command_nouns = "command cmd comm reg register";
+constexpr std::string_view sending_verbs =
+    "write writ wrt wr wm w send put out tx transmit transfer";
+constexpr std::string_view command_nouns = "command commond cmd comm reg register";
 /// These mean a command only beside a verb: LCD_CtrlWrite, but not backlight_ctrl.
 constexpr std::string_view vague_command_nouns = "com ctrl control index idx inst ins instruction";
-constexpr std::string_view data_nouns = "data dat para param parameter params parameters";
+constexpr std::string_view data_nouns = "data dat par para param parameter params parameters";
 
 bool is_lower(char letter) {
     return letter >= 'a' && letter <= 'z';
@@ -33,8 +34,9 @@ bool starts_word(std::string_view name, std::size_t at) {
 /// The length of the longest word that drivers run together with others, at the start of `text`.
 std::size_t known_word_length(std::string_view text) {
     constexpr std::string_view vocabulary =
-        "lcd lcm tft oled spi write wr send command cmd comm com reg register index ctrl inst "
-        "data dat para param byte word bit delay sleep wait ms us init set clear fill screen "
+        "lcd lcm tft oled spi write wr wm send command cmd comm com reg register index ctrl inst "
+        "data dat para param byte word bit delay sleep wait ms nms xms us nus xus init set clear "
+        "fill screen "
         "rotation reset hw sw soft start end digital gpio pin";
     std::size_t length = std::min<std::size_t>(text.size(), 8);
     while (length > 0 && !is_listed(text.substr(0, length), vocabulary)) {
@@ -53,11 +55,20 @@ Role abbreviated_writer_role(const Words& words) {
     return is_data ? Role::data : Role::unknown;
 }
 
+/// Or else delay_uS would have the words "u" and "s".
+std::string with_units_in_lower_case(std::string_view name) {
+    std::string text{name};
+    for (std::size_t at = 1; at < text.size(); ++at) {
+        text[at] = text[at] == 'S' && (text[at - 1] == 'm' || text[at - 1] == 'u') ? 's' : text[at];
+    }
+    return text;
+}
+
 std::optional<std::chrono::nanoseconds> unit_named(std::string_view word) {
-    if (is_listed(word, "ms msec millis milli millisecond milliseconds mdelay msleep")) {
+    if (is_listed(word, "ms nms xms msec millis milli millisecond milliseconds mdelay msleep")) {
         return 1ms;
     }
-    if (is_listed(word, "us usec micros micro microsecond microseconds udelay usleep")) {
+    if (is_listed(word, "us nus xus usec micros micro microsecond microseconds udelay usleep")) {
         return 1us;
     }
     if (is_listed(word, "ns nsec ndelay")) {
@@ -114,6 +125,9 @@ Role writer_role(std::string_view name, std::size_t values) {
             "mipi_dsi_dcs_write_seq_multi mipi_dsi_generic_write_seq")) {
         return Role::command;
     }
+    if (name == "spiWrite") {  // Adafruit's, which follows writeCommand
+        return Role::data;
+    }
     const Words words{name};
     if (words.any("read rd get is list table init clock periph touch tp eeprom flash uart delay "
                   "wait mode pin gpio cs dc rs gamma color colour pixel")) {
@@ -121,7 +135,7 @@ Role writer_role(std::string_view name, std::size_t values) {
     }
     const bool has_verb = has_sending_verb(words);
     const bool ends_plainly = words.ends_in(command_nouns) || words.ends_in(data_nouns) ||
-                              words.ends_in("8 16 bit byte word buf stackbuf");
+                              words.ends_in("1 8 9 16 bit byte word buf stackbuf");
     const bool is_command =
         words.any(command_nouns) || (has_verb && words.any(vague_command_nouns));
     const bool is_data = words.any(data_nouns);
@@ -136,8 +150,9 @@ Role bystander_role(std::string_view path) {
     if (words.any("gamma soft software sw page bank")) {
         return Role::unknown;
     }
-    if (words.any("print printf println printk puts log logi logd logw loge logger dbg debug err "
-                  "warn assert")) {
+    if (words.any(
+            "print printf println printk puts log logi logd logw loge logger dbg debug info err "
+            "warn assert")) {
         return Role::log;
     }
     const bool frames_a_transfer =
@@ -160,25 +175,26 @@ Role bystander_role(std::string_view path) {
 }
 
 std::optional<std::chrono::nanoseconds> delay_unit(std::string_view name) {
-    const Words words{name};
-    if (!words.any("delay mdelay udelay ndelay sleep msleep usleep ssleep wait") ||
-        words.any(command_nouns) || words.any(data_nouns) ||
-        words.any("init set until cycles loop nop tick ticks")) {
+    const Words words{with_units_in_lower_case(name)};
+    const bool ends_in_delay = lowercase(name).ends_with("delay");
+    if (!(ends_in_delay || words.any("delay sleep msleep usleep ssleep wait")) ||
+        words.any(command_nouns) || words.any(data_nouns) || words.any("init set get until")) {
         return std::nullopt;
     }
-    // From the end, as the "s" of ST7735S_DelayMs is no unit. Delay10ms counts in tens.
     const auto& list = words.list();
-    for (std::size_t i = list.size(); i-- > 0 && (i + 1 == list.size() || list[i] != "s");) {
-        if (const auto unit = unit_named(list[i])) {
-            const bool has_factor = i > 1 && list[i].size() <= 3;
-            return *unit * std::min<std::int64_t>(
-                               has_factor ? integer_of(list[i - 1]).value_or(1) : 1, 1'000'000);
+    for (std::size_t i = 0; i < list.size(); ++i) {
+        // The "s" of ST7735S_DelayMs is no unit, and Delay10ms counts in tens.
+        if (const auto unit = unit_named(list[i]);
+            unit && (list[i] != "s" || i + 1 == list.size())) {
+            const auto factor =
+                i > 1 && list[i].size() <= 2 ? integer_of(list[i - 1]) : std::nullopt;
+            return *unit * factor.value_or(1);
         }
     }
     if (name == "sleep") {
         return 1s;
     }
-    return words.any("delay") || is_listed(name, "Sleep wait Wait")
+    return ends_in_delay || is_listed(name, "Sleep wait Wait")
                ? std::optional<std::chrono::nanoseconds>{1ms}
                : std::nullopt;
 }

@@ -48,8 +48,8 @@ Value final_value_of(const Table& table, const Scope& scope, Context& context) {
         if (const auto copy = is_table ? copy_made_at(rest, at) : std::nullopt) {
             copies.insert(*copy);
         }
-        if (!(is_table || copies.contains(token.text)) || !is_changed_at(rest, at) ||
-            context.skips(token.line)) {
+        const bool is_copy = scope.language == Language::python && copies.contains(token.text);
+        if (!(is_table || is_copy) || !is_changed_at(rest, at) || context.skips(token.line)) {
             continue;
         }
         const Tokens change = rest.subspan(at, find_outside_brackets(rest.subspan(at), ";"));

@@ -64,7 +64,7 @@ std::size_t Scanner::string_length(std::size_t start, std::string_view mark) con
         at += rest_[at] == '\\' ? 2 : 1;
     }
     const bool closed = at < rest_.size() && rest_[at] != '\n';
-    context_.spend(closed ? 6 : at, line_);
+    context_.spend(6 + at / 4, line_);
     return closed ? at + mark.size() : 0;
 }
 

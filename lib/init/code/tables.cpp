@@ -4,6 +4,8 @@
 
 #include <algorithm>
 
+#include "base/printable.hpp"
+#include "init/code/names.hpp"
 #include "init/fbtft.hpp"
 
 namespace panelbridge::init {
@@ -79,6 +81,10 @@ void add_assumed_delay(int line, Context& context) {
 }
 
 void add_command(const Value& command, Items parameters, Context& context) {
+    if (command.number && Words{command.name}.any("delay wait end")) {
+        context.fail(command.line, quote(command.name) + " seems to be a mark, not a command",
+                     "Write the steps of this table as `command` and `delay` lines.");
+    }
     context.steps.command(require_command(command, context), command.line);
     for (const Value& parameter : parameters) {
         context.steps.parameter(require_number(parameter, context), parameter.line);

@@ -16,7 +16,8 @@ struct Value {
     int line = 0;
     std::optional<std::int64_t> number;
     std::shared_ptr<std::vector<Value>> items;
-    /// Of a list, the variable that first held it. Of an unknown value, what stood in the way.
+    /// The constant that gave a number, the variable that first held a list, or what kept a value
+    /// from being known.
     std::string name;
     int depth = 0;  ///< of lists within lists
     /// What an undefined name such as ST7735_SLPOUT means, should it be used as a command.

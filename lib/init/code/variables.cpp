@@ -149,6 +149,14 @@ std::optional<Assignment> as_assignment(Tokens tokens) {
         return std::nullopt;
     }
     Assignment assignment{.line = tokens[0].line};
+    if (tokens.size() > 3 && has_at(tokens, 2, "(") && after(tokens, 2) == tokens.size() &&
+        is_type_name(tokens.first(1))) {
+        return Assignment{.name = std::string{tokens[1].text},
+                          .declares = true,
+                          .sign = "=",
+                          .value = inside(tokens, 2),
+                          .line = tokens[0].line};
+    }
     const std::size_t sign = find_outside_brackets(tokens, assignment_signs);
     if (sign < tokens.size()) {
         assignment.sign = tokens[sign].text;

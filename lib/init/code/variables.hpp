@@ -7,7 +7,7 @@
 
 namespace panelbridge::init {
 
-/// `uint8_t name[size] = value`, `name[index] |= value`, `name++`, `int name`.
+/// `uint8_t name[size] = value`, `name[index] |= value`, `name++`, `int name`, `int name(value)`.
 struct Assignment {
     std::string name;
     bool declares = false;

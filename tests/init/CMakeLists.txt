@@ -1,0 +1,1 @@
+panelbridge_test(init pb_init)
