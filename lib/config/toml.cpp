@@ -102,18 +102,31 @@ std::vector<Node> children_of(const toml::node& parent, const std::string& file)
     return children;
 }
 
-Error syntax_error(const toml::parse_error& error, const std::string& file) {
+/// Whether the line has more than ASCII before any comment.
+bool has_foreign_letter(std::string_view text, std::size_t line) {
+    for (; line > 1 && !text.empty(); --line) {
+        text.remove_prefix(std::min(text.find('\n'), text.size() - 1) + 1);
+    }
+    text = text.substr(0, text.find_first_of("#\n"));
+    return std::any_of(text.begin(), text.end(), [](char letter) { return (letter & 0x80) != 0; });
+}
+
+Error syntax_error(const toml::parse_error& error, std::string_view text, const std::string& file) {
     std::string_view detail = error.description();
     constexpr std::string_view preamble = "Error while parsing ";
     if (detail.starts_with(preamble)) {
         detail.remove_prefix(preamble.size());
     }
-    const bool repeated = detail.find("cannot redefine") != std::string_view::npos;
     const toml::source_position place = error.source().begin;
+    const char* fix =
+        "Write key = value, with text in straight double quotes and each { table } on one line.";
+    if (detail.find("cannot redefine") != std::string_view::npos) {
+        fix = "Give each key and each [table] only once.";
+    } else if (has_foreign_letter(text, place.line)) {
+        fix = "Type the line again: pasted text often has curly quotes or no-break spaces.";
+    }
     return Error{fmt::format("not valid TOML at column {} ({})", place.column, detail),
-                 repeated ? "Give each key and each [table] only once."
-                          : "Write key = value, with text in straight double quotes and each "
-                            "{ table } on one line.",
+                 fix,
                  {file, static_cast<int>(place.line)}};
 }
 
@@ -133,7 +146,7 @@ Node parse_toml(std::string_view bytes, const std::filesystem::path& file) {
         root.make_root(Layer::panel);
         return root;
     } catch (const toml::parse_error& error) {
-        throw syntax_error(error, name);
+        throw syntax_error(error, text, name);
     }
 }
 

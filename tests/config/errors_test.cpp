@@ -73,6 +73,8 @@ TEST_F(Errors, WrongTypesAndRanges) {
 
 TEST_F(Errors, SyntaxAndShape) {
     expect(with(spi_panel, "\"spi\"", "spi"), 3, "straight double quotes");
+    expect(with(spi_panel, "bus ", "bus\u00A0"), 3, "no-break spaces");
+    expect(with(spi_panel, "\"spi\"", "\u201Cspi\u201D"), 3, "curly quotes");
     expect(spi_panel + "bus = 'spi'", 6, "only once");
     expect(spi_panel + spi_panel, 6, "only once");
     expect("module = 'wg12864a'", 1, "[panel.status]");

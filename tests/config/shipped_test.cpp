@@ -1,3 +1,5 @@
+#include <fmt/core.h>
+
 #include <set>
 
 #include "base/text.hpp"
@@ -112,12 +114,9 @@ TEST_F(Shipped, WiringTablesMatchTheirExamples) {
         const std::string section = docs.substr(start, docs.find("\n#", start) - start);
         for (const auto& [signal, pin] : panel.output.wiring.pins) {
             const unsigned line = std::get<unsigned>(pin.line);
-            const std::string ending =
-                " | " + std::to_string(header_pins.at(line)) + " | `" + name_of(signal) + "` |";
-            const std::string gpio = "| GPIO" + std::to_string(line);
-            EXPECT_THAT(section,
-                        testing::AnyOf(HasSubstr(gpio + ending),
-                                       HasSubstr(gpio + ", through a transistor" + ending)));
+            const char* via = signal == Signal::backlight ? ", through a transistor" : "";
+            EXPECT_THAT(section, HasSubstr(fmt::format("| GPIO{}{} | {} | `{}` |", line, via,
+                                                       header_pins.at(line), name_of(signal))));
         }
         ++tables;
     }
