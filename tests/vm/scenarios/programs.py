@@ -1,0 +1,100 @@
+"""The console, fbi, modetest, write() and mmap, on two panels that share D/C and reset."""
+
+import numpy as np
+
+from harness import pictures
+from harness.glass import Glass
+
+PACKAGES = ["fbi", "fonts-dejavu-core", "libdrm-tests"]
+
+CONFIG = """
+[panel.left]
+module = "tf-lcm17723a"
+bus = "spi"
+device = "/dev/spidev0.0"
+pins = { dc = 24, reset = 25, backlight = 18 }
+rotation = 90
+console = true
+
+[panel.right]
+module = "tf-lcm17723a"
+bus = "spi"
+device = "/dev/spidev0.1"
+pins = { dc = "GPIO24", reset = 25, backlight = 23 }
+"""
+
+SCRIPT = r"""
+modprobe -a board vkms  # vkms stands for HDMI: it is fb0, and has the console
+start_daemon left right
+left=$(field left fbdev) right=$(field right fbdev) card=$(field right drm)
+
+for line in {1..12}; do printf '\e[3%dmconsole line %d\n' $((line % 7 + 1)) "$line"; done >/dev/tty1
+cat written.raw >"$right"
+panelctl flush left
+settle right console
+cat "$left" >console.raw
+
+vm-draw "$left" left.raw 30 &
+vm-draw "$right" right.raw 30
+wait $!
+panelctl flush left
+settle right mapped
+
+# A program's start is over when the daemon has had a frame from it.
+drew() { (($(field "$1" frames) > $2)); }
+
+for format in XR24 RG16; do
+    frames=$(field right frames)
+    connector=$(<"/sys/class/drm/${card##*/}"-USB-*/connector_id)
+    mkfifo "/run/$format"
+    modetest -M gud -D "$(basename "$(readlink "/sys/class/drm/${card##*/}/device")")" \
+        -s "$connector:128x160@$format" <>"/run/$format" &
+    wait_for drew right "$frames"
+    settle right "modetest-$format"
+    echo >"/run/$format"
+    wait $!
+    settle right "after-$format"
+done
+
+fbi --device "$left" --vt 2 --noverbose photo.png
+shows_photo() { cmp -s "$left" photo.raw; }
+wait_for shows_photo
+settle left fbi
+"""
+
+WRITTEN = pictures.noise(128, 160, seed=1)
+LEFT = pictures.noise(160, 128, seed=2)
+RIGHT = pictures.noise(128, 160, seed=3)
+PHOTO = pictures.noise(160, 128, seed=4)
+
+
+def prepare(out):
+    for name, picture in {"written": WRITTEN, "left": LEFT, "right": RIGHT, "photo": PHOTO}.items():
+        (out / f"{name}.raw").write_bytes(pictures.xrgb8888(picture))
+    pictures.save(out / "photo.png", PHOTO)
+
+
+def colour_bars():
+    """The upper two thirds of modetest's SMPTE pattern."""
+    bars = [(1, 1, 1), (1, 1, 0), (0, 1, 1), (0, 1, 0), (1, 0, 1), (1, 0, 0), (0, 0, 1)]
+    row = np.array([bars[x * 7 // 128] for x in range(128)], np.uint8) * 192
+    return np.tile(row, (160 * 6 // 9, 1, 1))
+
+
+def check(out):
+    left, right = Glass(out, "left"), Glass(out, "right")
+
+    console = pictures.from_xrgb8888((out / "console.raw").read_bytes(), 160, 128)
+    assert len(np.unique(console.reshape(-1, 3), axis=0)) == 8, "black and seven colours of text"
+    left.assert_shows("console", console)
+    right.assert_shows("console", WRITTEN)
+
+    left.assert_shows("mapped", LEFT)
+    right.assert_shows("mapped", RIGHT)
+
+    bars = colour_bars()
+    for format in ("XR24", "RG16"):
+        pictures.assert_same(right.picture(f"modetest-{format}")[: len(bars)], bars, format)
+        right.assert_shows(f"after-{format}", RIGHT)
+
+    left.assert_shows("fbi", PHOTO)
