@@ -1,12 +1,12 @@
 // stb's public GIF call holds every frame in memory at once, without a limit, and reads outside its
 // buffer for frames that "restore to previous". So this drives the frame reader behind that call.
+// It has a folder, and so a compilation unit, of its own: others must not get this GIF-only stb.
 #define STB_IMAGE_IMPLEMENTATION
 #define STB_IMAGE_STATIC
 #define STBI_ONLY_GIF
 #define STBI_NO_STDIO
 #define STBI_NO_LINEAR
 #include <stb_image.h>
-#undef STB_IMAGE_IMPLEMENTATION
 
 #include <algorithm>
 
