@@ -1,0 +1,1 @@
+panelbridge_test(panelctl pb_panelctl)
