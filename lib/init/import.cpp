@@ -20,6 +20,26 @@ constexpr auto see_the_formats =
     "Import a source file or a panel-mipi-dbi firmware file; docs/init-sequences.md lists the "
     "formats. Or write the steps as `command 0x11` and `delay 120`, one a line.";
 
+/// Text that was copied from a web page or a vendor's document has no-break spaces and
+/// full-width signs.
+std::string with_ascii_punctuation(std::string_view text) {
+    using Form = std::pair<std::string_view, char>;
+    constexpr Form forms[] = {{"\u00A0", ' '}, {"\u3000", ' '}, {"\uFF08", '('},
+                              {"\uFF09", ')'}, {"\uFF0C", ','}, {"\uFF1B", ';'}};
+    std::string result;
+    while (!text.empty()) {
+        const auto* form = (text[0] & 0x80) == 0
+                               ? std::end(forms)
+                               : std::ranges::find_if(forms, [&](const Form& wide) {
+                                     return text.starts_with(wide.first);
+                                 });
+        const bool is_wide = form != std::end(forms);
+        result += is_wide ? form->second : text[0];
+        text.remove_prefix(is_wide ? form->first.size() : 1);
+    }
+    return result;
+}
+
 void refuse_binary(std::string_view bytes, std::string_view text, const Context& context) {
     if (bytes.starts_with("\xD0\x0D\xFE\xED")) {
         context.fail(0, "this is a compiled device tree",
@@ -55,7 +75,7 @@ ImportedScript read_any_format(std::string_view bytes, const std::string& file, 
         init::read_mipi_dbi_firmware(bytes, context.steps);
         return {context.steps.script(), "panel-mipi-dbi firmware"};
     }
-    const std::string text = decode_text(bytes);
+    const std::string text = with_ascii_punctuation(decode_text(bytes));
     refuse_binary(bytes, text, context);
     if (!init::looks_like_script(text)) {
         if (const std::string_view format = read_foreign_text(text, context); !format.empty()) {

@@ -96,7 +96,8 @@ TEST(VendorC, ReadsTheUsualShapesOfACall) {
              "uint8_t d[2]; d[0] = 1; d[1] = d[0] << 1; send_command(0xB1, d, 2);",
              "WriteComm(0xB1), WriteData16(0x0102);",
              "uint8_t m(0); m |= BIT(1); SPI_TRANSFER(0xB1, (uint8_t)0x101, m ? m : 9);",
-             "#define PAIR(c, ...) do { write_cmd(c, __VA_ARGS__); } while (0)\nPAIR(0xB1, 1, 2);",
+             "#define PAIR(c, ...) do { write_cmd(c, __VA_ARGS__); } while (0)\n"
+             "if (1) PAIR(0xB1, 1, 2); else return;",
              "WriteComm(0xB1); for (int i = 1; i <= 2; i++) WriteData(i);",
              "switch (2) { case 1: WriteComm(1); case 2: WriteComm(0xB1, 1);\n"
              "default: WriteData(2); break; case 3: WriteComm(3); }",

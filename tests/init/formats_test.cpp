@@ -74,6 +74,7 @@ TEST(Recognition, SeesThroughEncodings) {
         utf16 += {letter, '\0'};
     }
     EXPECT_EQ(steps_of(utf16), "11; 5ms");
+    EXPECT_EQ(steps_of("\u00A0command\u00A00x11"), "11");
     // In Shift JIS, the second byte of this character is a backslash.
     EXPECT_EQ(steps_of("WriteComm(0x11); // \x95\x5C\rWriteComm(0x29);"), "11; 29");
     EXPECT_EQ(steps_of("WriteComm\uFF080x11\uFF09\uFF1B\u00A0Delay(5);"), "11; 5ms");

@@ -33,18 +33,8 @@ private:
             // Two apostrophes in a line of prose must not hide the code between them.
             const bool is_string = length > 0 && (rest[0] == '"' || length <= 6);
             tokens_.push_back(is_string ? scanner_.take(length, TokenKind::string)
-                                        : with_ascii_punctuation(scanner_.take_plain()));
+                                        : scanner_.take_plain());
         }
-    }
-
-    /// Vendors' documents are often typed with full-width punctuation.
-    static Token with_ascii_punctuation(Token token) {
-        constexpr std::pair<std::string_view, std::string_view> forms[] = {
-            {"\uFF08", "("}, {"\uFF09", ")"}, {"\uFF0C", ","}, {"\uFF1B", ";"}};
-        for (const auto& [wide, ascii] : forms) {
-            token.text = token.text == wide ? ascii : token.text;
-        }
-        return token;
     }
 
     void end_line() {

@@ -48,12 +48,9 @@ Token Scanner::take_plain() {
 }
 
 void Scanner::skip_blanks() {
-    // Code that was copied from a web page or a PDF has no-break and ideographic spaces.
-    constexpr std::string_view blanks[] = {" ", "\t", "\f", "\v", "\\\n", "\u00A0", "\u3000"};
-    const auto is_next = [this](std::string_view blank) { return rest_.starts_with(blank); };
-    for (auto blank = std::ranges::find_if(blanks, is_next); blank != std::end(blanks);
-         blank = std::ranges::find_if(blanks, is_next)) {
-        take(blank->size());
+    take(rest_.find_first_not_of(" \t\f\v"));
+    while (rest_.starts_with("\\\n")) {
+        take(rest_.find_first_not_of(" \t\f\v", 2));
     }
 }
 

@@ -62,6 +62,7 @@ private:
             tokens = tokens.subspan(1);
             Statement loop{.kind = Kind::loop, .body = take(tokens).tokens};
             loop.head = has_at(tokens, 0, "while") ? take_brackets(tokens, 1) : Tokens{};
+            tokens = tokens.subspan(has_at(tokens, 0, ";") ? 1 : 0);
             return loop;
         }
         if (first.is_one_of("case") || (first.is_name() && has_at(tokens, 1, ":"))) {
