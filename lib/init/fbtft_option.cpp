@@ -128,9 +128,9 @@ bool read_fbtft_option(std::string_view text, Context& context) {
         return false;
     }
     std::vector<SequenceName> names;
-    for (const std::vector<Value>& list : lists) {
-        names.push_back({"", list[0].line});
-    }
+    std::ranges::transform(lists, std::back_inserter(names), [](const std::vector<Value>& list) {
+        return SequenceName{"", list[0].line};
+    });
     for (const std::size_t index : context.choose(names)) {
         const auto end = std::ranges::find(lists[index], end_marker, &Value::number);
         for (const Value& item : std::span{lists[index].begin(), end}) {

@@ -94,10 +94,10 @@ TEST(VendorC, ReadsTheUsualShapesOfACall) {
              "OLED_WR_Byte(0xB1, OLED_CMD); OLED_WR_Byte(1, OLED_DATA); LCD_Write(DATA, 2);",
              "WriteComm(0xB1); { uint8_t d[] = {1, 2}; WriteData(d, sizeof(d)); }",
              "uint8_t d[2]; d[0] = 1; d[1] = d[0] << 1; send_command(0xB1, d, 2);",
+             "Write(Command, 0xB1); Write(Parameter, 1); _nop_(); Write(Parameter, 2);",
              "WriteComm(0xB1), WriteData16(0x0102);",
              "uint8_t m(0); m |= BIT(1); SPI_TRANSFER(0xB1, (uint8_t)0x101, m ? m : 9);",
-             "#define PAIR(c, ...) do { write_cmd(c, __VA_ARGS__); } while (0)\n"
-             "if (1) PAIR(0xB1, 1, 2); else return;",
+             "#define P(...) do { cmd(0xB1, __VA_ARGS__); } while (0)\nif (1) P(1, 2); else f();",
              "WriteComm(0xB1); for (int i = 1; i <= 2; i++) WriteData(i);",
              "switch (2) { case 1: WriteComm(1); case 2: WriteComm(0xB1, 1);\n"
              "default: WriteData(2); break; case 3: WriteComm(3); }",
@@ -184,6 +184,12 @@ TEST(VendorC, HasAWayOutOfEachError) {
     EXPECT_EQ(steps_of(amid("Poke(0x13);"), {.defines = {"Poke=command"}}), "11; 13; 29");
     EXPECT_EQ(steps_of(amid("while (n--) {\nWriteData(0);\n}"), {.skipped_lines = {3}}), "11; 29");
     EXPECT_THAT(steps_of(amid(""), {.defines = {"A=1+"}}), FailsAt(0, "cannot use --define"));
+}
+
+TEST(VendorC, PointsToAWriterThatItDoesNotKnow) {
+    const auto* code = "void init() {\nA0(0x3A); A1(0x05); A0(0x11); A0(0x29); }";
+    EXPECT_THAT(steps_of(code), FailsAt(2, "--define NAME=command"));
+    EXPECT_EQ(steps_of(code, {.defines = {"A0=command", "A1=data"}}), "3A 05; 11; 29");
 }
 
 TEST(VendorC, AsksWhichOfSeveralSequences) {

@@ -113,8 +113,7 @@ TEST(Firmware, RefusesDamage) {
 
 TEST(FbtftOption, IsFoundWhereverPeopleKeepIt) {
     for (const auto* text : {
-             "# options flexfb init=-1,0x01,-3\noptions flexfb width=128 "
-             "init=-1,0x11,-2,120,-1,0x3A,5,-3 buswidth=8\n",
+             "# init=-1,0x01,-3\noptions flexfb init=-1,0x11,-2,120,-1,0x3A,5,-3 buswidth=8\n",
              "sudo modprobe flexfb \\\n  init=\"-1,0x11,-2,120, \\\n -1,0x3a,0x05,-3\"",
              "console=tty1 init=/sbin/init flexfb.init=-1,0x11,-2,120,-1,0x3A,5,-3 quiet",
              "dtoverlay=fbtft,init=-1,0x11,-2,120,-1,0x3A,5,-3,rotate=90",

@@ -29,11 +29,12 @@ Role role_of_flag(Tokens argument) {
         return Role::unknown;
     }
     const std::string_view name = argument[0].macro.empty() ? argument[0].text : argument[0].macro;
-    const Words words{is_upper_case(name) ? name : ""};
+    const bool is_constant = is_upper_case(name) || is_listed(name, "Command Parameter Data");
+    const Words words{is_constant ? name : ""};
     if (words.ends_in("cmd command comm reg")) {
         return Role::command;
     }
-    return words.ends_in("data dat") ? Role::data : Role::unknown;
+    return words.ends_in("data dat para param parameter") ? Role::data : Role::unknown;
 }
 
 bool classify_by_flag(Call& call) {
@@ -97,6 +98,11 @@ std::optional<Call> call_named_at(Tokens tokens, std::size_t index, Context& con
 }
 
 }  // namespace
+
+bool is_hex_byte(Tokens argument) {
+    return argument.size() == 1 && argument[0].text.size() <= 4 &&
+           is_listed(argument[0].text.substr(0, 2), "0x 0X");
+}
 
 std::optional<Call> as_call(Tokens tokens, Context& context) {
     const std::size_t bracket = find_outside_brackets(tokens, "(");

@@ -22,6 +22,9 @@ struct Call {
     [[nodiscard]] bool writes() const { return role == Role::command || role == Role::data; }
 };
 
+/// Whether an argument is written like 0x3C, as commands and parameters are.
+[[nodiscard]] bool is_hex_byte(Tokens argument);
+
 /// The call that `tokens` are, if they are one call and nothing else.
 [[nodiscard]] std::optional<Call> as_call(Tokens tokens, Context& context);
 

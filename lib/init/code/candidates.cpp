@@ -100,7 +100,7 @@ std::vector<const Entry*> shortlist(const std::vector<Entry>& entries, Context& 
     for (const Entry& entry : entries) {
         // Beside an init sequence under another name, there are short ones to sleep and to wake.
         const bool is_minor =
-            best == Rank::sends_commands && entry.activity.fixed_commands * 4 < most_commands;
+            best == Rank::sends_commands && entry.activity.fixed_commands * 4 <= most_commands;
         // A name is no reason to pass over a function that sends more.
         const bool sends_more = entry.rank != Rank::none && entry.own_commands > most_commands &&
                                 entry.own_commands > 4;

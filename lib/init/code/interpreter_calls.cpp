@@ -7,10 +7,6 @@
 namespace panelbridge::init {
 namespace {
 
-constexpr auto say_what_it_sends =
-    "Rewrite it with calls such as WriteCommand, WriteData and Delay, or say what a call is with "
-    "`--define NAME=command`, `=data` or `=delay_ms`.";
-
 /// Whether code that is not understood looks so much like a step that it is an error even at an
 /// end of the sequence.
 bool resembles_step(Tokens code, Context& context) {
@@ -22,10 +18,7 @@ bool resembles_step(Tokens code, Context& context) {
     const bool takes_bytes =
         call && call->value_count > 0 &&
         std::all_of(call->arguments.begin() + static_cast<std::ptrdiff_t>(call->first_value),
-                    call->arguments.end(), [](Tokens argument) {
-                        return argument.size() == 1 && argument[0].text.size() <= 4 &&
-                               Words{argument[0].text.substr(0, 2)}.any("x");
-                    });
+                    call->arguments.end(), is_hex_byte);
     const bool has_values = std::ranges::count(code, TokenKind::number, &Token::kind) > 0;
     return takes_bytes || (call && words.any("gamma sleep soft software")) ||
            (has_sending_verb(words) && (call || has_values));

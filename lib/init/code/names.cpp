@@ -152,7 +152,7 @@ Role bystander_role(std::string_view path) {
     }
     if (words.any(
             "print printf println printk puts log logi logd logw loge logger dbg debug info err "
-            "warn assert")) {
+            "warn assert nop")) {
         return Role::log;
     }
     const bool frames_a_transfer =
@@ -162,7 +162,7 @@ Role bystander_role(std::string_view path) {
                   "backlight light led pwm")) {
         return Role::pin;
     }
-    if (is_init_name(path)) {
+    if (is_init_name(path) || words.any("mode")) {
         return Role::unknown;
     }
     if (words.any("fill clear cls draw paint blit flush show window windows win cursor region") ||

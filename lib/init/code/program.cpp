@@ -1,6 +1,7 @@
 #include "init/code/program.hpp"
 
 #include <algorithm>
+#include <map>
 #include <set>
 
 #include "base/printable.hpp"
@@ -94,6 +95,23 @@ void check_plausible(const Context& context) {
     }
 }
 
+/// Where no sequence was found, a call that is given hex bytes again and again may be its writer.
+void suggest_writer(Tokens tokens, Context& context) {
+    std::map<std::string_view, std::vector<Tokens>> uses;
+    for (const Call& call : calls_in(tokens, context)) {
+        const bool takes_hex = std::ranges::any_of(call.arguments, is_hex_byte);
+        if (call.role != Role::unknown || !takes_hex) {
+            continue;
+        }
+        std::vector<Tokens>& calls = uses[call.name];
+        calls.push_back(call.tokens);
+        if (calls.size() == 3) {
+            context.fail(calls[0][0].line, "cannot tell what " + quote_code(calls[0]) + " sends",
+                         say_what_it_sends);
+        }
+    }
+}
+
 }  // namespace
 
 std::string_view read_program(std::string_view text, Language language, Context& context) {
@@ -116,6 +134,9 @@ std::string_view read_program(std::string_view text, Language language, Context&
             check_plausible(context);
             format = language == Language::python ? "Python calls" : "vendor C";
         }
+    }
+    if (format.empty()) {
+        suggest_writer(source.tokens, context);
     }
     return format;
 }

@@ -9,6 +9,11 @@
 
 namespace panelbridge::init {
 
+/// The fix for a call that is not understood.
+constexpr auto say_what_it_sends =
+    "Rewrite it with calls such as WriteCommand, WriteData and Delay, or say what a call is with "
+    "`--define NAME=command`, `=data` or `=delay_ms`.";
+
 /// Turns calls into steps, and judges what may be left out. Throws Error.
 class Recorder {
 public:

@@ -16,7 +16,9 @@ constexpr std::string_view assignment_signs = "= += -= *= /= %= &= |= ^= <<= >>=
 bool read_target(Tokens target, Assignment& assignment) {
     for (std::size_t at = 0; at < target.size();) {
         const Token& token = target[at];
-        if (token.is_one_of("PROGMEM") || (token.is_name() && assignment.subscript)) {
+        const bool is_attribute =
+            token.is_one_of("PROGMEM") || (token.is_name() && assignment.subscript);
+        if (is_attribute || (token.is_one_of("* &") && at > 0)) {
             ++at;
         } else if (token.is_name()) {
             assignment.declares = at > 0;
@@ -25,8 +27,7 @@ bool read_target(Tokens target, Assignment& assignment) {
         } else if (token.is_one_of("[") && !assignment.subscript) {
             assignment.subscript = inside(target, at);
             at = after(target, at);
-        } else if (token.is_one_of("* &") && at > 0) {
-            ++at;
+
         } else {
             return false;
         }
