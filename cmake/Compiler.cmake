@@ -14,6 +14,8 @@ if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
     add_compile_options(-Wno-subobject-linkage) # takes a .cpp in a folder's unit for a header
     if(CMAKE_CXX_COMPILER_VERSION VERSION_LESS 13)
         add_compile_options(-Wno-restrict) # GCC bug 105329: false alarms inside std::string
+    else()
+        add_compile_options(-Wno-dangling-reference) # false alarms wherever a temporary is passed
     endif()
 endif()
 if(PANELBRIDGE_WERROR)
