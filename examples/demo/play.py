@@ -84,17 +84,14 @@ def watch(daemon: Daemon) -> None:
         daemon.run("watch", "dashboard")
 
 
-def saved_share(panel: Panel) -> float:
-    return float(panel["saved_bytes"] / (panel["saved_bytes"] + panel["bus_bytes"]))
-
-
 def print_savings(panels: list[Panel]) -> None:
-    row = "{:<10} {:<13} {:<10} {:>6} {:>12} {:>15} {:>12} {:>5}".format
-    print(row("\nPANEL     ", "MODULE", "BUS", "FRAMES", "BYTES SENT", "AS FULL FRAMES", "SAVED", ""))
+    row = "{:<13} {:<10} {:>6} {:>15} {:>12} {:>19}".format
+    print()
+    print(row("MODULE", "BUS", "FRAMES", "AS FULL FRAMES", "BYTES SENT", "BYTES SAVED"))
     for panel in panels:
         sent, saved = panel["bus_bytes"], panel["saved_bytes"]
-        facts = [panel[key] for key in ("name", "module", "bus", "frames")]
-        print(row(*facts, f"{sent:,}", f"{sent + saved:,}", f"{saved:,}", f"{saved_share(panel):.0%}"))
+        counts = f"{sent + saved:,}", f"{sent:,}", f"{saved:,} ({saved / (sent + saved):.0%})"
+        print(row(panel["module"], panel["bus"], panel["frames"], *counts))
 
 
 def composite(panels: list[Panel], out: Path) -> Image.Image:
@@ -118,7 +115,8 @@ def composite(panels: list[Panel], out: Path) -> Image.Image:
             sheet.paste(shot, (x, y), shot)
         else:
             shot = shot.resize((2 * shot.width, 2 * shot.height), Image.Resampling.NEAREST)
-            draw.rounded_rectangle((x - 5, y - 5, x + shot.width + 4, y + shot.height + 4), 5, "black")
+            bezel = x - 5, y - 5, x + shot.width + 4, y + shot.height + 4
+            draw.rounded_rectangle(bezel, 5, "black")
             sheet.paste(shot, (x, y))
         middle, below = x + shot.width // 2, y + shot.height + 10
         draw.text((middle, below), panel["module"], WHITE, font(15), "ma")

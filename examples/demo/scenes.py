@@ -108,7 +108,7 @@ def dial_face() -> Image.Image:
         draw.line(ends, color, 9 if major else 4)
         if major:
             draw.text(on_dial(tick / 40, 248), str(tick * 4), color, font(42), "mm")
-    draw.text((400, 700), "km/h", GREY, font(38), "mm")
+    draw.text((400, 726), "km/h", GREY, font(38), "mm")
     return picture
 
 
@@ -116,10 +116,11 @@ def gauge(time: float) -> Image.Image:
     picture = dial_face().copy()
     draw = ImageDraw.Draw(picture)
     share = 0.25 + 0.5 * wobble(time * 0.7, 0)
-    draw.arc((28, 28, 771, 771), 135, 135 + 270 * share, CYAN, 22)
+    sweep = [share * step / 90 for step in range(91)]
+    draw.polygon([on_dial(s, 372) for s in sweep] + [on_dial(s, 350) for s in sweep[::-1]], CYAN)
     draw.polygon([on_dial(share, 290), on_dial(share + 0.33, 15), on_dial(share - 0.33, 15)], AMBER)
     draw.ellipse((364, 364, 436, 436), SLATE, AMBER, 6)
-    draw.text((400, 610), f"{160 * share:.0f}", WHITE, font(120), "mm")
+    draw.text((400, 650), f"{160 * share:.0f}", WHITE, font(110), "mm")
     return picture
 
 

@@ -24,6 +24,7 @@ class Case(NamedTuple):
 
 CASES = {
     "bigger_ram": Case("tf-lcm17723a", "spi", "ram = [132, 162]\noffset = [2, 1]\nbgr = true"),
+    "hidden_rows": Case("dem128128a", "spi-3line", "ram = [132, 162]\noffset = [2, 3]"),
     "far_corner": Case(
         "dem128128a", "spi-3line", "ram = [128, 160]\noffset = [0, 32]\nmirror_x = true", 90
     ),
@@ -79,7 +80,8 @@ class CalibrateTest(Rig):
         for name, case in CASES.items():
             with self.subTest(name):
                 found = tomllib.loads(lines[name])
-                self.assertEqual(found, found | {"hardware_scroll": True} | tomllib.loads(case.truth))
+                truth = {"hardware_scroll": True} | tomllib.loads(case.truth)
+                self.assertEqual({key: found[key] for key in truth}, truth)
                 self.check_exact(name, case, found["hardware_scroll"])
 
     def check_exact(self, name, case, scrolls):

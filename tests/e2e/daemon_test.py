@@ -24,7 +24,7 @@ class StatusTest(Rig):
         self.start(panel(bus="8080"))
         self.ctl("flush", "lcd")
         text = self.ctl("status").stdout
-        self.assertRegex(text, r"NAME +MODULE +STATE +SIZE +FPS +FRAMES +SKIPPED +LOAD +SENT +SAVED")
+        self.assertRegex(text, r"^NAME .* FPS +FRAMES +SKIPPED +LOAD +SENT +SAVED\n")
         self.assertRegex(text, r"\nlcd +tf-lcm17723a +running +128x160 .* KiB")
         self.assertRegex(text, r"ID( [0-9A-F]{2}){3}, awake, display on")
 

@@ -105,7 +105,8 @@ class ConfigCheckTest(Rig):
         return self.ctl("doctor", "--config", self.config, code=1).stdout
 
     def test_doctor_takes_a_broken_config_as_a_finding(self):
-        self.assertRegex(self.doctor(panel(extra="rotaton = 90")), r'problem .*:8: .*\n.*"rotation"')
+        report = self.doctor(panel(extra="rotaton = 90"))
+        self.assertRegex(report, r'problem .*:8: .*\n.*"rotation"')
 
     def test_doctor_finds_a_missing_device_and_tells_of_overclocking_once(self):
         report = self.doctor(panel(extra="speed_hz = 40_000_000", number=97))

@@ -28,7 +28,7 @@ def figure_color(glass):
 
 def arrow_heading(glass):
     """Away from the one blunt side of a whole arrow."""
-    if len(glass.getcolors(1 << 24)) != 2:
+    if len(glass.getcolors() or []) != 2:
         return "no arrows"
     xs, ys = zip(*max(patches(glass, figure_color(glass)), key=len))
     bluntness = {
