@@ -120,7 +120,7 @@ private:
             drawn = submit_changes();
             status_.error.clear();
         } catch (const Error& error) {
-            status_.error = error.cause() + "." + (error.fix().empty() ? "" : " " + error.fix());
+            status_.error = error.what();
         }
         interval_ = drawn ? busy_interval : std::min(interval_ * 5 / 4, idle_interval);
         timer_.start(interval_, [this] { look(); });

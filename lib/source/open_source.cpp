@@ -20,8 +20,11 @@ std::unique_ptr<Source> open_source(const PanelSettings& panel, const SourceCont
             throw Error{error.cause(), error.fix(), panel.origin_of("source")};
         }
         const std::string fix = error.fix().empty() ? "" : " " + error.fix();
-        return open_file_source(panel, context, sink,
-                                "no virtual display: " + error.cause() + "." + fix);
+        const std::string note = "no virtual display: " + error.cause() + "." + fix;
+        auto file = open_file_source(panel, context, sink, note);
+        context.log.write(Severity::warning, panel.name,
+                          panel.subject() + " shows a file, as there is " + note);
+        return file;
     }
 }
 

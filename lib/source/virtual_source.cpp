@@ -105,33 +105,26 @@ private:
             gud::unplug(std::move(port.socket));
             port = context_.ports.plug(identity_);
         }
-        const bool resumed = state.has_value();
         display_.emplace(*this, std::move(port),
-                         resumed ? std::move(*state) : gud::new_state(identity_.size, brightness_));
+                         state ? std::move(*state) : gud::new_state(identity_.size, brightness_));
         status_ = {.kind = SourceKind::virtual_display, .ready = false};
-        display_->search.start([this, resumed](const std::optional<gud::Nodes>& nodes) {
+        display_->search.start([this](const std::optional<gud::Nodes>& nodes) {
             if (nodes) {
-                take_into_use(*nodes, resumed);
+                take_into_use(*nodes);
             } else {
                 report(
-                    "the kernel's gud driver has not taken the virtual display. "
-                    "Run `modprobe gud`, and see `dmesg`.");
+                    "the kernel's gud driver has not taken the virtual display.\n"
+                    "Run `sudo modprobe gud`, and see `dmesg`.");
             }
         });
     }
 
-    void take_into_use(const gud::Nodes& nodes, bool resumed) {
-        const gud::DisplayState& state = display_->link.state();
-        auto prepare = [this, nodes, resumed, blanked = state.blanked, shown = state.frame] {
-            if (nodes.fbdev.empty()) {
-                return;
-            }
-            if (!resumed) {
+    void take_into_use(const gud::Nodes& nodes) {
+        auto prepare = [this, nodes, blanked = display_->link.state().blanked] {
+            if (!blanked) {
                 gud::present(nodes.fbdev);
-            } else if (!blanked) {
-                gud::catch_up(nodes.fbdev, shown);  // the kernel gives up on a frame after 5 s
             }
-            if (wants_console_) {
+            if (wants_console_ && !nodes.fbdev.empty()) {
                 move_console(nodes.fbdev_number);
             }
         };
@@ -154,6 +147,11 @@ private:
     }
 
     void on_driver_bound() override { display_->search.resume(); }
+
+    /// The kernel does not send that frame again by itself.
+    void on_transfer_abandoned() override {
+        sync([] {});
+    }
 
     void on_frame(const Rect& area) override {
         const bool whole_rows = area.width == identity_.size.width;

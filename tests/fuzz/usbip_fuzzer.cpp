@@ -38,7 +38,7 @@ void serve(gud::DisplayState state, ByteSpan stream, std::size_t longest_read) {
             const std::size_t count = std::min({space.size(), stream.size(), longest_read});
             std::copy_n(stream.begin(), count, space.begin());
             stream = stream.subspan(count);
-            if (server.received(count) && longest_read % 2 == 0) {
+            if (server.received(count).drawn && longest_read % 2 == 0) {
                 server.release();
             }
             fuzz::require(server.output().size() <= 2 * 48 + 255, "replies are bounded");

@@ -190,6 +190,7 @@ TEST_F(FileSource, StandsInForADefaultVirtualDisplayOnly) {
     open();
     EXPECT_EQ(source->status().kind, SourceKind::file);
     EXPECT_EQ(source->status().note, "no virtual display: there is no vhci-hcd. Load it.");
+    EXPECT_EQ(log.count, 1);
 
     panel.source.kind = SourceKind::virtual_display;
     EXPECT_THROW(open(), Error);

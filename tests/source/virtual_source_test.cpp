@@ -114,6 +114,7 @@ protected:
         folder.write("sys/class/drm/" + card + "/device/interface", interface + "\n");
         folder.write("sys/class/backlight/" + card + "-USB-1-backlight/brightness", "100");
         folder.write("sys/class/drm/" + card + "/device/graphics/" + fb + "/name", "guddrmfb");
+        folder.write("dev/" + fb, "");
     }
 
     void bind_driver() {
@@ -274,6 +275,16 @@ TEST_F(VirtualSource, FindsItsOwnNodesAndThenSleeps) {
     int wake_ups = -2;  // it is also asked before and after
     loop.run_until([&] { return ++wake_ups < -1; }, 300ms);
     EXPECT_EQ(wake_ups, 0);
+}
+
+TEST_F(VirtualSource, IsNotReadyBeforeItsFbdevCanBeOpened) {
+    open();
+    add_card(1, usb_string(4));
+    std::filesystem::remove(folder.path() / "dev/fb2");
+    run_for(100ms);
+    EXPECT_FALSE(source->status().ready);
+    folder.write("dev/fb2", "");
+    EXPECT_TRUE(eventually([&] { return source->status().ready; }));
 }
 
 TEST_F(VirtualSource, ServesTheKernelWhileTheConsoleMovesEvenWhenStopping) {

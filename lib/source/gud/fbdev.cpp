@@ -5,8 +5,6 @@
 #include <sys/ioctl.h>
 
 #include <algorithm>
-#include <thread>
-#include <utility>
 
 namespace panelbridge::gud {
 
@@ -49,14 +47,7 @@ UniqueFd open_fbdev(const std::filesystem::path& path) {
 }
 
 void present(const std::filesystem::path& path) {
-    // A new node is root's alone until udev has seen it.
-    constexpr int attempts = 40;
-    UniqueFd fbdev = open_fbdev(path);
-    for (int attempt = 1; !fbdev && errno == EACCES && attempt < attempts; ++attempt) {
-        std::this_thread::sleep_for(std::chrono::milliseconds{50});
-        fbdev = open_fbdev(path);
-    }
-    pan_in_place(fbdev.get());
+    pan_in_place(open_fbdev(path).get());
 }
 
 void catch_up(const std::filesystem::path& path, const Image& shown) {

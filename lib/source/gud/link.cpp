@@ -106,9 +106,13 @@ bool Link::receive() {
         return false;
     }
     const bool was_bound = server_.device().driver_bound();
-    if (const auto area = server_.received(count)) {
-        listener_.on_frame(*area);
+    const UsbipServer::Outcome outcome = server_.received(count);
+    if (outcome.drawn) {
+        listener_.on_frame(*outcome.drawn);
         pace();
+    }
+    if (outcome.unlinked) {
+        listener_.on_transfer_abandoned();
     }
     if (!was_bound && server_.device().driver_bound()) {
         listener_.on_driver_bound();

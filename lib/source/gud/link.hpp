@@ -21,6 +21,8 @@ public:
     class Listener {
     public:
         virtual void on_driver_bound() = 0;
+        /// The kernel stopped waiting for an answer, as it does after a few seconds.
+        virtual void on_transfer_abandoned() = 0;
         virtual void on_frame(const Rect& area) = 0;
         /// The link is of no further use, and may be destroyed within this call.
         virtual void on_closed(const std::string& cause) = 0;

@@ -1,5 +1,7 @@
 #include "source/gud/nodes.hpp"
 
+#include <unistd.h>
+
 #include <algorithm>
 #include <cstdlib>
 #include <fstream>
@@ -72,7 +74,8 @@ void NodeSearch::resume() {
 void NodeSearch::look() {
     const std::optional<Nodes> nodes = find_nodes(root_, interface_name_);
     const bool out_of_time = waited_ >= longest_search;
-    if (nodes && (!nodes->fbdev.empty() || out_of_time)) {  // the fbdev comes last
+    // The fbdev comes last, and is root's alone until udev has seen it.
+    if (nodes && (::access(nodes->fbdev.c_str(), R_OK | W_OK) == 0 || out_of_time)) {
         std::exchange(result_, nullptr)(nodes);
     } else if (out_of_time) {
         result_(std::nullopt);

@@ -32,16 +32,25 @@ std::span<std::uint8_t> UsbipServer::input_space() {
     return std::span{payload_}.first(command_.payload_bytes()).subspan(filled_ - header_bytes);
 }
 
-std::optional<Rect> UsbipServer::received(std::size_t count) {
+UsbipServer::Outcome UsbipServer::received(std::size_t count) {
     filled_ += count;
     if (filled_ == header_bytes) {
         read_header();
     }
     if (filled_ < header_bytes + command_.payload_bytes()) {
-        return std::nullopt;
+        return {};
     }
     filled_ = 0;
-    return execute(ByteSpan{payload_}.first(command_.payload_bytes()));
+    const ByteSpan payload = ByteSpan{payload_}.first(command_.payload_bytes());
+    if (command_.unlink) {
+        unlink();
+        return {.unlinked = true};
+    }
+    if (command_.endpoint == 0) {
+        control(payload);
+        return {};
+    }
+    return {.drawn = bulk(payload)};
 }
 
 void UsbipServer::sent(std::size_t count) {
@@ -87,20 +96,16 @@ void UsbipServer::read_header() {
     payload_.resize(std::max(payload_.size(), command_.payload_bytes()));
 }
 
-std::optional<Rect> UsbipServer::execute(ByteSpan payload) {
-    if (command_.unlink) {
-        // Any other transfer has had its reply, perhaps from the daemon's last run.
-        const bool in_time = held_ && held_->sequence == command_.target;
-        if (in_time) {
-            held_.reset();
-        }
-        reply(command_, in_time ? ECONNRESET : 0);
-        return std::nullopt;
+void UsbipServer::unlink() {
+    // Any transfer but the held one has had its reply, perhaps from the daemon's last run.
+    const bool in_time = held_ && held_->sequence == command_.target;
+    if (in_time) {
+        held_.reset();
     }
-    if (command_.endpoint == 0) {
-        control(payload);
-        return std::nullopt;
-    }
+    reply(command_, in_time ? ECONNRESET : 0);
+}
+
+std::optional<Rect> UsbipServer::bulk(ByteSpan payload) {
     release();
     const bool brings_pixels = command_.endpoint == pixel_endpoint && !command_.to_host;
     const auto area = brings_pixels ? device_.take_pixels(payload) : std::nullopt;

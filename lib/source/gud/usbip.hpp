@@ -13,13 +13,19 @@ namespace panelbridge::gud {
 /// A transfer of pixels is held: the kernel, and so the program that drew, waits for release().
 class UsbipServer {
 public:
+    /// What came of a message.
+    struct Outcome {
+        std::optional<Rect> drawn;  ///< by a transfer that is now held
+        bool unlinked = false;
+    };
+
     explicit UsbipServer(Device device);
 
     /// Where the next bytes from the kernel go. Never empty, and never past the end of a message.
     [[nodiscard]] std::span<std::uint8_t> input_space();
-    /// `count` bytes were put there. Returns the area that they drew, if they ended such a
-    /// transfer. Throws an Error if the stream makes no sense, and is then of no further use.
-    std::optional<Rect> received(std::size_t count);
+    /// `count` bytes were put there. Throws an Error if the stream makes no sense, and is then
+    /// of no further use.
+    Outcome received(std::size_t count);
 
     /// What is to be sent to the kernel.
     [[nodiscard]] ByteSpan output() const { return output_; }
@@ -48,7 +54,8 @@ private:
     };
 
     void read_header();
-    std::optional<Rect> execute(ByteSpan payload);
+    void unlink();
+    std::optional<Rect> bulk(ByteSpan payload);
     void control(ByteSpan payload);
     void reply(const Command& command, int error, std::size_t length = 0, ByteSpan data = {});
 

@@ -44,14 +44,25 @@ stop_daemon() {
     wait "$daemon_pid"
 }
 
-# field PANEL KEY: a value from `panelctl status --json`.
+# field PANEL KEY: one of the panel's own values in `panelctl status --json`; fails if it is null.
+# jq takes most of a second to start on an emulated CPU.
 field() {
-    panelctl status --json | jq -er --arg name "$1" ".panels[] | select(.name == \$name) | .$2"
+    local line=$'\n      "'$2$'": ([^\n]*)' value
+    [[ $(panelctl status --json "$1") =~ $line ]] || return
+    value=${BASH_REMATCH[1]%,}
+    [[ $value != null ]] || return
+    value=${value#\"}
+    echo "${value%\"}"
 }
 
 # field_is PANEL KEY VALUE
 field_is() {
     [[ $(field "$1" "$2") == "$3" ]]
+}
+
+# field_exceeds PANEL KEY NUMBER
+field_exceeds() {
+    (($(field "$1" "$2") > $3))
 }
 
 # settle PANEL MARK: marks the moment at which the glass has all that was drawn.

@@ -40,16 +40,13 @@ wait $!
 panelctl flush left
 settle right mapped
 
-# A program's start is over when the daemon has had a frame from it.
-drew() { (($(field "$1" frames) > $2)); }
-
 for format in XR24 RG16; do
     frames=$(field right frames)
     connector=$(<"/sys/class/drm/${card##*/}"-USB-*/connector_id)
     mkfifo "/run/$format"
     modetest -M gud -D "$(basename "$(readlink "/sys/class/drm/${card##*/}/device")")" \
         -s "$connector:128x160@$format" <>"/run/$format" &
-    wait_for drew right "$frames"
+    wait_for field_exceeds right frames "$frames"
     settle right "modetest-$format"
     echo >"/run/$format"
     wait $!
