@@ -83,6 +83,12 @@ public:
         return on_glass(box) ? static_cast<float>(box.cells()) : unaffordable;
     }
 
+    /// What two windows save by sharing an address, less the cells that this adds.
+    [[nodiscard]] float sharing_gain(const Box& first, const Box& second, Shared what) const {
+        return saving(what) + static_cast<float>(first.cells() + second.cells()) -
+               cells(aligned(first, second, what)) - cells(aligned(second, first, what));
+    }
+
 private:
     static float in_cells(double time, const BusCosts& costs) {
         constexpr double least_cell_time = 1e-3;

@@ -8,17 +8,9 @@ namespace {
 constexpr int probe_count = 16;
 constexpr int probe_bytes = 32;
 constexpr int key_bytes = sizeof(std::uint64_t);
-constexpr int most_motions = 4;
+constexpr std::size_t most_motions = 4;
 /// A probe shares this out among the rows that it matches.
 constexpr int probe_votes = 1 << 12;
-
-bool any_set(ConstBitRow row) {
-    std::uint64_t any = 0;
-    for (const std::uint64_t word : row) {
-        any |= word;
-    }
-    return any != 0;
-}
 
 /// The first changed cell from `x` on, or else the row's first.
 int change_after(ConstBitRow row, int x) {
@@ -51,7 +43,7 @@ MotionFinder::MotionFinder(Size glass)
       differing_(words_for(glass.width)) {
     changed_rows_.reserve(height_);
     probes_.reserve(probe_count);
-    motions_.reserve(most_motions);
+    motions_.reserve(most_motions + 1);
 }
 
 std::span<const Motion> MotionFinder::find(const Shadow& shadow, const ChangeMap& wrong) {
@@ -66,24 +58,34 @@ std::span<const Motion> MotionFinder::find(const Shadow& shadow, const ChangeMap
     }
     votes_[height_] = 0;
 
-    int least_votes = 1;
-    for (int i = 0; i < most_motions; ++i) {
-        const auto winner = std::max_element(votes_.begin(), votes_.end());
-        if (*winner < least_votes) {
-            break;
-        }
-        least_votes = std::max(least_votes, *winner / 4);
-        *winner = 0;
-        const int distance = static_cast<int>(winner - votes_.begin()) - height_;
-        if (const int gain = sampled_gain(shadow, wrong, distance); gain > 0) {
-            motions_.push_back({distance, gain});
-        }
+    pick_winners();
+    for (Motion& motion : motions_) {
+        motion.gain = sampled_gain(shadow, wrong, motion.distance);
     }
+    std::erase_if(motions_, [](const Motion& motion) { return motion.gain == 0; });
     std::sort(motions_.begin(), motions_.end(), [](const Motion& first, const Motion& second) {
         return std::pair{second.gain, std::abs(first.distance)} <
                std::pair{first.gain, std::abs(second.distance)};
     });
     return motions_;
+}
+
+/// The distances with the most votes, of those that have a good share of the winner's.
+void MotionFinder::pick_winners() {
+    int most = 0;
+    for (const int votes : votes_) {
+        most = std::max(most, votes);
+    }
+    for (int i = 0; i < std::ssize(votes_); ++i) {
+        if (votes_[i] <= most / 4) {
+            continue;
+        }
+        const auto has_fewer = [&](const Motion& other) {
+            return votes_[other.distance + height_] < votes_[i];
+        };
+        motions_.insert(std::find_if(motions_.begin(), motions_.end(), has_fewer), {i - height_});
+        motions_.resize(std::min(motions_.size(), most_motions));
+    }
 }
 
 /// A changed cell in each of some equal shares of the changed rows. They are picked by chance, so
@@ -150,7 +152,9 @@ int MotionFinder::sampled_gain(const Shadow& shadow, const ChangeMap& wrong, int
     for (const Point probe : probes_) {
         if (probe.y + distance >= 0 && probe.y + distance < height_) {
             shadow.compare(probe.y, probe.y + distance, differing_);
-            gain += std::max(0, row_weight(wrong.row(probe.y)) - row_weight(differing_));
+            const int before = row_weight(wrong.row(probe.y));
+            const int after = row_weight(differing_);
+            gain += 4 * after <= 3 * before ? before - after : 0;  // less than that is chance
         }
     }
     return gain * static_cast<int>(changed_rows_.size()) / static_cast<int>(probes_.size());

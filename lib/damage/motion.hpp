@@ -28,6 +28,7 @@ public:
 private:
     void choose_probes(const ChangeMap& wrong);
     void vote(const Shadow& shadow, Point probe);
+    void pick_winners();
     [[nodiscard]] int sampled_gain(const Shadow& shadow, const ChangeMap& wrong, int distance);
 
     int height_;

@@ -21,6 +21,24 @@ struct WordRange {
                (word == last ? last_mask : ~std::uint64_t{0});
     }
 
+    [[nodiscard]] bool any_set(ConstBitRow row) const {
+        std::uint64_t any = 0;
+        for (int word = first; word <= last; ++word) {
+            any |= row[word] & mask(word);
+        }
+        return any != 0;
+    }
+
+    /// The bit after the last that is set, counted from the first word. There must be one.
+    [[nodiscard]] int end_of(ConstBitRow row) const {
+        int word = last;
+        std::uint64_t bits = row[word] & last_mask;
+        while (bits == 0) {
+            bits = row[--word];
+        }
+        return (word - first + 1) * bits_per_word - std::countl_zero(bits);
+    }
+
     int first;
     int last;
     std::uint64_t first_mask;
@@ -90,7 +108,7 @@ private:
 Profiler::Profiler(Size glass, const Tariff& tariff)
     : tariff_{tariff},
       slices_(std::max(glass.width, glass.height)),
-      projection_(words_for(glass.width)) {}
+      projection_(words_for(std::max(glass.width, glass.height))) {}
 
 [[gnu::flatten]] std::span<const Box> Profiler::slices(const ChangeMap& changes, const Box& box,
                                                        Cut cut) {
@@ -117,13 +135,8 @@ void Profiler::slice_rows(const ChangeMap& changes, const Box& box, Joiner& join
         if (left == 0) {
             continue;
         }
-        int last = words.last;
-        std::uint64_t right = row[last] & words.last_mask;
-        while (right == 0) {
-            right = row[--last];
-        }
         joiner.add(Box::of({first * bits_per_word + std::countr_zero(left),
-                            (last + 1) * bits_per_word - std::countl_zero(right)},
+                            words.first * bits_per_word + words.end_of(row)},
                            y, y));
     }
 }
@@ -155,21 +168,57 @@ int Profiler::hollow_cells(const ChangeMap& changes, const Box& box, int side) {
 }
 
 Box Profiler::bounds(const ChangeMap& changes, const Box& box) {
-    const int origin = box.left - box.left % bits_per_word;
-    const auto columns = [&](int top, int last_row) {
-        const Span span = extent(project(changes, box, {top, last_row + 1}));
-        return Span{origin + span.begin, origin + span.end};
-    };
+    const WordRange words{box};
     int top = box.top;
     int last_row = box.last_row();
-    while (columns(top, top).empty()) {
+    while (!words.any_set(changes.row(top))) {
         ++top;
     }
-    while (columns(last_row, last_row).empty()) {
+    while (!words.any_set(changes.row(last_row))) {
         --last_row;
     }
-    const Span all = columns(top, last_row);
-    return {all.begin, all.end, top, Box::of(columns(last_row, last_row), top, last_row).last};
+    const int origin = words.first * bits_per_word;
+    const Span columns = extent(project(changes, box, {top, last_row + 1}));
+    const int end = origin + words.end_of(changes.row(last_row));
+    return {origin + columns.begin, origin + columns.end, top, last_row << Box::row_shift | end};
+}
+
+std::span<const Box> Profiler::islands(const ChangeMap& changes, const Box& box, Cut cut) {
+    const int length = cut == Cut::between_rows ? box.width() : box.height();
+    const int gap = static_cast<int>(tariff_.overhead()) / length;
+    std::size_t count = 0;
+    if (cut == Cut::between_columns) {
+        const int origin = box.left - box.left % bits_per_word;
+        for_each_run(project(changes, box, {box.top, box.last_row() + 1}), gap, [&](Span run) {
+            slices_[count++] =
+                Box::of({origin + run.begin, origin + run.end}, box.top, box.last_row());
+        });
+    } else {
+        for_each_run(changed_rows(changes, box), gap, [&](Span run) {
+            slices_[count++] =
+                Box::of({box.left, box.right}, box.top + run.begin, box.top + run.end - 1);
+        });
+    }
+    return {slices_.data(), count};
+}
+
+/// A bit for each row of `box`.
+ConstBitRow Profiler::changed_rows(const ChangeMap& changes, const Box& box) {
+    const WordRange words{box};
+    const int height = box.height();
+    for (int first = 0; first < height; first += bits_per_word) {
+        std::uint64_t rows = 0;
+        for (int word = words.first; word <= words.last; ++word) {
+            const std::uint64_t mask = words.mask(word);
+            std::uint64_t bits = 0;
+            for (int y = std::min(first + bits_per_word, height) - 1; y >= first; --y) {
+                bits = 2 * bits + ((changes.row(box.top + y)[word] & mask) != 0 ? 1 : 0);
+            }
+            rows |= bits;
+        }
+        projection_[first / bits_per_word] = rows;
+    }
+    return ConstBitRow{projection_}.first(words_for(height));
 }
 
 /// The columns of `box` that change in `rows`, from the word that holds its first.

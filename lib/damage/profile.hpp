@@ -18,6 +18,10 @@ public:
     /// The bounds of the changes in `box`, which has some.
     [[nodiscard]] Box bounds(const ChangeMap& changes, const Box& box);
 
+    /// The parts of `box` between empty rows or columns that cost more than a window, each still
+    /// as wide or as high as the box. Valid until the next call.
+    [[nodiscard]] std::span<const Box> islands(const ChangeMap& changes, const Box& box, Cut cut);
+
     /// The bounds of the changes in each row or column of `box` that has any, in order. Neighbours
     /// so much alike that no cut between them could matter are joined. Valid until the next call.
     [[nodiscard]] std::span<const Box> slices(const ChangeMap& changes, const Box& box, Cut cut);
@@ -29,6 +33,7 @@ private:
     class Joiner;
 
     ConstBitRow project(const ChangeMap& changes, const Box& box, Span rows);
+    ConstBitRow changed_rows(const ChangeMap& changes, const Box& box);
     static void slice_rows(const ChangeMap& changes, const Box& box, Joiner& joiner);
     static void slice_columns(const ChangeMap& changes, const Box& box, Joiner& joiner);
 

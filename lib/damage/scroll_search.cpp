@@ -5,6 +5,8 @@ namespace {
 
 /// The past is dropped once its best band earns less than this share of what a frame offers.
 constexpr float least_agreement = 0.75F;
+/// A proposal that leaves more of the changes than this is not worth planning.
+constexpr double most_weight_left = 0.95;
 constexpr std::size_t most_proposals = 5;
 
 Span band_of(const Scroll& scroll) {
@@ -37,7 +39,8 @@ ScrollSearch::ScrollSearch(const TrackerSetup& setup)
       ability_{setup.scroll},
       motions_{setup.layout.size},
       frame_{setup.layout.size},
-      history_{setup.layout.size} {
+      history_{setup.layout.size},
+      writes_{setup.layout.size} {
     proposals_.reserve(most_proposals);
 }
 
@@ -59,6 +62,7 @@ std::span<const ScrollProposal> ScrollSearch::propose(const Shadow& shadow,
     }
     if (ability_ == ScrollAbility::band) {
         propose_new_band(shadow, wrong, motions[0].distance);
+        keep_likeliest(shadow, wrong);
     }
     return proposals_;
 }
@@ -83,6 +87,23 @@ void ScrollSearch::propose_new_band(const Shadow& shadow, const ChangeMap& wrong
     };
     const float lost = now.shift == 0 ? 0 : earlier_score(band) - earlier_score(band_of(now));
     proposals_.push_back({scroll_for(band, now, distance), std::max(0.0F, lost) * costs_.cell});
+}
+
+/// Planning windows is dear, so only the proposal that leaves the least weight goes on, and only if
+/// that is clearly less than now.
+void ScrollSearch::keep_likeliest(const Shadow& shadow, const ChangeMap& wrong) {
+    double least = most_weight_left * row_weight(wrong.words()) * costs_.cell;
+    std::optional<ScrollProposal> likeliest;
+    for (const ScrollProposal& proposal : proposals_) {
+        shadow.find_writes(wrong, proposal.scroll, writes_);
+        const double estimate = row_weight(writes_.words()) * costs_.cell +
+                                price(shadow.scroll(), proposal.scroll) - proposal.credit;
+        if (estimate < least) {
+            least = estimate;
+            likeliest = proposal;
+        }
+    }
+    proposals_.assign(likeliest ? 1 : 0, likeliest.value_or(ScrollProposal{}));
 }
 
 double ScrollSearch::price(const Scroll& from, const Scroll& to) const {

@@ -30,12 +30,14 @@ public:
 
 private:
     void propose_new_band(const Shadow& shadow, const ChangeMap& wrong, int distance);
+    void keep_likeliest(const Shadow& shadow, const ChangeMap& wrong);
 
     BusCosts costs_;
     ScrollAbility ability_;
     MotionFinder motions_;
     BandScores frame_;
     BandScores history_;
+    ChangeMap writes_;
     std::vector<ScrollProposal> proposals_;
 };
 

@@ -92,8 +92,7 @@ void Sequencer::collect_offers(Shared what) {
 }
 
 void Sequencer::offer(int first, int second, Shared what) {
-    const float gain = tariff_.saving(what) - growth(first, nodes_[second].box, what) -
-                       growth(second, nodes_[first].box, what);
+    const float gain = tariff_.sharing_gain(nodes_[first].box, nodes_[second].box, what);
     if (gain > 0) {
         offers_.push_back({gain, first, second, what});
     }

@@ -20,20 +20,15 @@ void Shadow::find_writes(const ChangeMap& wrong, const Scroll& scroll, ChangeMap
     }
 }
 
-void Shadow::carry_out(const Plan& plan, int page_height) {
-    scroll_ = plan.scroll.value_or(scroll_);
-    const Scroll inverse = inverse_of(scroll_);
-    const int cell_bytes = bytes_per_cell(wanted_.format);
-    for (const auto& [area, cells] : plan.windows) {
-        int top = area.y * page_height;
-        for (int left = cells; left > 0; left -= area.width, top += page_height) {
-            const std::size_t bytes = std::min(left, area.width) * cell_bytes;
-            for (int y = top; y < std::min(top + page_height, wanted_.size.height); ++y) {
-                std::memcpy(ram_.row(y) + area.x * cell_bytes,
-                            wanted_.at({area.x, ram_row(inverse, y)}), bytes);
-            }
+void Shadow::catch_up(const ChangeMap& wrong, const Scroll& scroll,
+                      std::optional<int> skipped_field) {
+    for (int y = 0; y < wanted_.size.height; ++y) {
+        const int ram_y = ram_row(scroll, y);
+        if (ram_y % 2 != skipped_field && (ram_y != ram_row(scroll_, y) || any_set(wrong.row(y)))) {
+            std::memcpy(ram_.row(ram_y), wanted_.at({0, y}), wanted_.stride);
         }
     }
+    scroll_ = scroll;
 }
 
 }  // namespace panelbridge

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <span>
+#include <optional>
 
 #include "damage/plan.hpp"
 #include "image/cell_grid.hpp"
@@ -47,7 +47,9 @@ public:
     /// that are wrong now.
     void find_writes(const ChangeMap& wrong, const Scroll& scroll, ChangeMap& writes) const;
 
-    void carry_out(const Plan& plan, int page_height);
+    /// Scrolls, and takes in the rows that are wrong then, but for the even (0) or odd (1) RAM
+    /// rows.
+    void catch_up(const ChangeMap& wrong, const Scroll& scroll, std::optional<int> skipped_field);
     void stop_scrolling() { scroll_ = {}; }
 
 private:

@@ -1,6 +1,8 @@
 #include "damage/splitter.hpp"
 
+#include <array>
 #include <cmath>
+#include <limits>
 
 namespace panelbridge {
 namespace {
@@ -8,9 +10,13 @@ namespace {
 /// Each level reads a cell at most a few times, so this bounds the time of any plan.
 constexpr int deepest_cut = 24;
 /// How many slices back a strip's start is looked for, beside where the last one started.
-constexpr int strip_lookback = 6;
+constexpr int strip_lookback = 4;
 /// Holes are dug for once they are this share of a box.
-constexpr float least_hollowness = 1.0F / 16;
+constexpr float least_hollowness = 0.25F;
+/// Cuts along empty lines that leave less than this share of a box are made without further ado.
+constexpr float clear_cut_share = 0.9F;
+
+constexpr std::array cuts{Cut::between_rows, Cut::between_columns};
 
 Shared shared_by_strips(Cut cut) {
     return cut == Cut::between_rows ? Shared::columns : Shared::rows;
@@ -29,7 +35,7 @@ Splitter::Splitter(Size glass, const Tariff& tariff)
       profiler_{glass, tariff},
       hole_side_{std::max(1, static_cast<int>(std::sqrt(tariff.least_overhead())))},
       prefixes_(std::max(glass.width, glass.height) + 1) {
-    pending_.reserve((deepest_cut + 1) * (glass.width + glass.height + 2));
+    pending_.reserve(2 * (deepest_cut + 1) * (glass.width + glass.height + 2));
 }
 
 bool Splitter::split(const ChangeMap& changes, std::vector<Box>& boxes) {
@@ -39,13 +45,13 @@ bool Splitter::split(const ChangeMap& changes, std::vector<Box>& boxes) {
     boxes.clear();
     if (const Span rows = changes.changed_rows(); !rows.empty()) {
         const Box across = Box::of({0, changes.size().width}, rows.begin, rows.end - 1);
-        cover(profiler_.bounds(changes, across), std::nullopt, 0);
+        cover(profiler_.bounds(changes, across), {}, 0);
     }
     return !overflowed_;
 }
 
 /// Returns the cost of the boxes that it adds.
-float Splitter::cover(const Box& box, std::optional<Cut> made_by, int depth) {
+float Splitter::cover(const Box& box, const Making& made_by, int depth) {
     const float whole = tariff_.overhead() + tariff_.cells(box);
     const bool too_small = tariff_.cells(box) <= tariff_.least_overhead();
     if (too_small || overflowed_ || depth == deepest_cut) {
@@ -55,22 +61,8 @@ float Splitter::cover(const Box& box, std::optional<Cut> made_by, int depth) {
 
     const std::size_t first_pending = pending_.size();
     const std::size_t first_box = boxes_->size();
-    Strips best;
-    for (const Cut cut : {Cut::between_rows, Cut::between_columns}) {
-        if (cut != made_by) {
-            const Strips strips = best_strips(box, cut);
-            best = strips.cost < best.cost ? strips : best;
-        }
-    }
-
-    float cost = whole;
-    if (best.cost < whole) {
-        cost = best.cost + cover_each(best, true, depth);
-    } else if (has_holes(box)) {
-        // No straight cut pays around a hole, but cuts through the halves may.
-        const Strips parts = halves(box);
-        cost = parts.cost + cover_each(parts, false, depth);
-    }
+    const Strips strips = choose_strips(box, made_by);
+    const float cost = strips.cost + cover_each(strips, depth);
     pending_.resize(first_pending);
     if (cost >= whole) {
         boxes_->resize(first_box);
@@ -79,15 +71,71 @@ float Splitter::cover(const Box& box, std::optional<Cut> made_by, int depth) {
     return std::min(cost, whole);
 }
 
+/// Tries the ways to cut a box, from the quickest on.
+Splitter::Strips Splitter::choose_strips(const Box& box, const Making& made_by) {
+    const float cells = tariff_.cells(box);
+    const Strips islands = tariff_.on_glass(box) ? best_islands(box, made_by) : Strips{};
+    if (islands.cost - tariff_.overhead() < clear_cut_share * cells) {
+        return tightened(islands);
+    }
+
+    const auto hollow = static_cast<float>(profiler_.hollow_cells(*changes_, box, hole_side_));
+    if (tariff_.on_glass(box) && hollow < tariff_.least_overhead() / 2) {
+        return islands.end > 0 ? tightened(islands) : Strips{};
+    }
+    Strips best;
+    for (const Cut cut : cuts) {
+        if (cut != made_by.cut || !made_by.optimally) {
+            const Strips strips = best_strips(box, cut);
+            best = strips.cost < best.cost ? strips : best;
+        }
+    }
+    if (best.cost < tariff_.overhead() + cells) {
+        return best;
+    }
+    // No straight cut pays around a hole, but cuts through the halves may.
+    return hollow > std::max(tariff_.overhead(), least_hollowness * cells) ? halves(box) : Strips{};
+}
+
+Splitter::Strips Splitter::best_islands(const Box& box, const Making& made_by) {
+    Strips best;
+    for (const Cut cut : cuts) {
+        if (cut != made_by.cut) {
+            const Strips strips = hold(profiler_.islands(*changes_, box, cut), {cut});
+            best = strips.end - strips.begin > 1 && strips.cost < best.cost ? strips : best;
+        }
+    }
+    return best;
+}
+
+/// Shrinks each strip to the changes in it.
+Splitter::Strips Splitter::tightened(Strips strips) {
+    strips.cost = 0;
+    for (std::size_t i = strips.begin; i < strips.end; ++i) {
+        pending_[i] = profiler_.bounds(*changes_, pending_[i]);
+        strips.cost += tariff_.overhead() + tariff_.cells(pending_[i]);
+    }
+    return strips;
+}
+
 /// Returns what further cuts change the cost of `strips` by.
-float Splitter::cover_each(const Strips& strips, bool optimal, int depth) {
+float Splitter::cover_each(const Strips& strips, int depth) {
     float change = 0;
     for (std::size_t i = strips.begin; i < strips.end; ++i) {
         const Box strip = pending_[i];
-        change += cover(strip, optimal ? std::optional{strips.cut} : std::nullopt, depth + 1) -
-                  (tariff_.overhead() + tariff_.cells(strip));
+        change +=
+            cover(strip, strips.making, depth + 1) - (tariff_.overhead() + tariff_.cells(strip));
     }
     return change;
+}
+
+Splitter::Strips Splitter::hold(std::span<const Box> pieces, const Making& making) {
+    Strips strips{making, pending_.size(), pending_.size() + pieces.size(), 0};
+    for (const Box& piece : pieces) {
+        pending_.push_back(piece);
+        strips.cost += tariff_.overhead() + tariff_.cells(piece);
+    }
+    return strips;
 }
 
 Splitter::Strips Splitter::best_strips(const Box& box, Cut cut) {
@@ -110,7 +158,7 @@ Splitter::Strips Splitter::best_strips(const Box& box, Cut cut) {
     std::reverse(pending_.begin() + static_cast<std::ptrdiff_t>(begin), pending_.end());
     // The first of those that share an address has to set it.
     const float sharing = prefixes_[slices.size()].cost + tariff_.saving(shared);
-    return {cut, begin, pending_.size(), std::min(unshared, sharing)};
+    return {{cut, true}, begin, pending_.size(), std::min(unshared, sharing)};
 }
 
 void Splitter::find_prefixes(std::span<const Box> slices, const Box& box, Shared shared) {
@@ -144,12 +192,6 @@ void Splitter::find_prefixes(std::span<const Box> slices, const Box& box, Shared
     }
 }
 
-bool Splitter::has_holes(const Box& box) {
-    const float enough = std::max(tariff_.overhead(), least_hollowness * tariff_.cells(box));
-    return tariff_.cells(box) > enough &&
-           static_cast<float>(profiler_.hollow_cells(*changes_, box, hole_side_)) > enough;
-}
-
 Splitter::Strips Splitter::halves(const Box& box) {
     const Cut cut = box.height() > box.width() ? Cut::between_rows : Cut::between_columns;
     Box first = box;
@@ -160,13 +202,8 @@ Splitter::Strips Splitter::halves(const Box& box) {
     } else {
         first.right = second.left = box.left + box.width() / 2;
     }
-    Strips parts{cut, pending_.size(), pending_.size() + 2, 0};
-    for (const Box& half : {first, second}) {
-        // Each half has a change, since the box has one on every edge.
-        pending_.push_back(profiler_.bounds(*changes_, half));
-        parts.cost += tariff_.overhead() + tariff_.cells(pending_.back());
-    }
-    return parts;
+    // Each half has a change, since the box has one on every edge.
+    return tightened(hold(std::array{first, second}, {}));
 }
 
 void Splitter::keep(const Box& box) {

@@ -7,8 +7,9 @@
 
 namespace panelbridge {
 
-/// Covers changes with boxes, from the top down: it cuts their bounds into the strips that cost
-/// least, between rows or between columns, and then cuts each strip the other way.
+/// Covers changes with boxes, from the top down: it cuts their bounds along empty rows and columns.
+/// What still has holes then is cut into the strips that cost least, between rows or between
+/// columns, and each strip is treated likewise.
 class Splitter {
 public:
     Splitter(Size glass, const Tariff& tariff);
@@ -17,9 +18,14 @@ public:
     [[nodiscard]] bool split(const ChangeMap& changes, std::vector<Box>& boxes);
 
 private:
+    /// The cut that made a piece, which it would be useless to try on it again.
+    struct Making {
+        std::optional<Cut> cut;
+        bool optimally = false;  ///< else only along empty lines
+    };
     /// Pieces that lie in `pending_`, and what they would cost as windows.
     struct Strips {
-        Cut cut = Cut::between_rows;
+        Making making;
         std::size_t begin = 0;
         std::size_t end = 0;
         float cost = Tariff::unaffordable;
@@ -31,11 +37,14 @@ private:
         Box last_piece;
     };
 
-    float cover(const Box& box, std::optional<Cut> made_by, int depth);
-    float cover_each(const Strips& strips, bool optimal, int depth);
+    float cover(const Box& box, const Making& made_by, int depth);
+    float cover_each(const Strips& strips, int depth);
+    Strips choose_strips(const Box& box, const Making& made_by);
+    Strips best_islands(const Box& box, const Making& made_by);
+    Strips tightened(Strips strips);
+    Strips hold(std::span<const Box> pieces, const Making& making);
     Strips best_strips(const Box& box, Cut cut);
     void find_prefixes(std::span<const Box> slices, const Box& box, Shared shared);
-    [[nodiscard]] bool has_holes(const Box& box);
     Strips halves(const Box& box);
     void keep(const Box& box);
 

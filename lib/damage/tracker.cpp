@@ -1,6 +1,7 @@
 #include "damage/tracker.hpp"
 
 #include <stdexcept>
+#include <utility>
 
 #include "damage/planner.hpp"
 #include "damage/scroll_search.hpp"
@@ -9,6 +10,9 @@
 
 namespace panelbridge {
 namespace {
+
+/// One field is sent alone only if it costs less than this share of both.
+constexpr double dearest_field = 0.85;
 
 std::unique_ptr<Planner> make_planner(const TrackerSetup& setup, std::span<const Span> visible) {
     if (setup.clips_only) {
@@ -33,7 +37,9 @@ public:
 
 private:
     [[nodiscard]] Scroll scroll() const { return shadow_ ? shadow_->scroll() : Scroll{}; }
+    void mark_everything();
     void plan_everything();
+    void plan_repaint();
     void plan_changes();
     void consider(const ScrollProposal& proposal);
     [[nodiscard]] bool try_interlacing();
@@ -55,7 +61,7 @@ private:
     std::vector<Window> draft_;
     bool trusted_ = false;
     bool settled_ = true;
-    int skipped_field_ = 1;
+    int field_to_skip_ = 1;
 };
 
 Tracker::State::State(const TrackerSetup& setup)
@@ -73,9 +79,7 @@ Tracker::State::State(const TrackerSetup& setup)
     plan_.windows.reserve(planner_->most_windows());
     draft_.reserve(planner_->most_windows());
 
-    for (int y = 0; y < setup.layout.size.height; ++y) {
-        mark_span(wrong_.row(y), canvas_.visible()[y]);
-    }
+    mark_everything();
     if (!planner_->cover(wrong_, draft_)) {
         throw std::logic_error{"no plan for the whole glass"};
     }
@@ -90,27 +94,21 @@ const Plan& Tracker::State::update(const ImageView& frame, const Rect& hint, Det
         compare_every_row();
     }
 
-    bool interlaced = false;
+    std::optional<int> skipped_field;
     if (trusted_) {
         plan_changes();
-        interlaced = detail == Detail::interlaced && try_interlacing();
-    } else {
-        plan_everything();
-        if (scroll().height > 0) {
-            plan_.scroll = scroll();
-            plan_.cost += scroll_search_->price({}, scroll());
+        if (detail == Detail::interlaced && try_interlacing()) {
+            skipped_field = std::exchange(field_to_skip_, 1 - field_to_skip_);
         }
-        trusted_ = true;
+    } else {
+        plan_repaint();
     }
 
     planner_->note_sent(plan_.windows);
     if (shadow_) {
-        shadow_->carry_out(plan_, planner_->page_height());
+        shadow_->catch_up(wrong_, plan_.scroll.value_or(scroll()), skipped_field);
     }
-    if (interlaced) {
-        compare_every_row();
-    }
-    settled_ = !interlaced || wrong_.changed_rows().empty();
+    settled_ = !skipped_field;
     return plan_;
 }
 
@@ -126,14 +124,30 @@ void Tracker::State::reset() {
     }
 }
 
+void Tracker::State::mark_everything() {
+    for (int y = 0; y < wrong_.size().height; ++y) {
+        mark_span(wrong_.row(y), canvas_.visible()[y]);
+    }
+}
+
 void Tracker::State::plan_everything() {
     plan_.scroll.reset();
     plan_.windows.assign(everything_.begin(), everything_.end());
     plan_worth_ = plan_.cost = planner_->price(everything_);
 }
 
+void Tracker::State::plan_repaint() {
+    mark_everything();
+    plan_everything();
+    if (scroll().height > 0) {
+        plan_.scroll = scroll();
+        plan_.cost += scroll_search_->price({}, scroll());
+    }
+    trusted_ = true;
+}
+
 void Tracker::State::plan_changes() {
-    if (wrong_.changed_rows().empty()) {
+    if (!any_set(wrong_.words())) {
         plan_.scroll.reset();
         plan_.windows.clear();
         plan_.cost = 0;
@@ -156,13 +170,11 @@ void Tracker::State::consider(const ScrollProposal& proposal) {
         return cost - proposal.credit <= plan_worth_ && cost <= full_frame_cost_;
     };
     const ChangeMap& writes = writes_for(proposal.scroll);
-    if (plan_.scroll) {
-        const int least_cells = count_bits(writes.words()) / planner_->page_height();
-        if (!is_better(commands + least_cells * cell_cost_)) {
-            return;
-        }
-    }
-    if (!planner_->cover(writes, draft_)) {
+    const auto least_cost = [&] {
+        const int cells = count_bits(writes.words()) / planner_->page_height();
+        return commands + cells * cell_cost_;
+    };
+    if ((plan_.scroll && !is_better(least_cost())) || !planner_->cover(writes, draft_)) {
         return;
     }
     if (const double cost = commands + planner_->price(draft_); is_better(cost)) {
@@ -173,22 +185,23 @@ void Tracker::State::consider(const ScrollProposal& proposal) {
     }
 }
 
-/// Plans for every other row alone, if that is cheaper. The fields take turns.
+/// Plans for every other row alone, if that is much cheaper.
 bool Tracker::State::try_interlacing() {
     if (!shadow_ || planner_->page_height() > 1 || plan_.scroll) {
         return false;
     }
     shadow_->find_writes(wrong_, scroll(), writes_);
-    for (int y = skipped_field_; y < writes_.size().height; y += 2) {
+    bool skips = false;
+    for (int y = field_to_skip_; y < writes_.size().height; y += 2) {
+        skips = skips || any_set(writes_.row(y));
         writes_.clear_row(y);
     }
-    if (!planner_->cover(writes_, draft_) || draft_.empty() ||
-        planner_->price(draft_) >= plan_.cost) {
+    if (!skips || !planner_->cover(writes_, draft_) || draft_.empty() ||
+        planner_->price(draft_) >= dearest_field * plan_.cost) {
         return false;
     }
     plan_.windows.swap(draft_);
     plan_.cost = planner_->price(plan_.windows);
-    skipped_field_ = 1 - skipped_field_;
     return true;
 }
 

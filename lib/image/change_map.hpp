@@ -34,6 +34,14 @@ void mark_span(BitRow row, Span span);
 /// From the first set bit to the last. Empty if there is none.
 [[nodiscard]] Span extent(ConstBitRow row);
 
+[[nodiscard]] inline bool any_set(ConstBitRow row) {
+    std::uint64_t any = 0;
+    for (const std::uint64_t word : row) {
+        any |= word;
+    }
+    return any != 0;
+}
+
 /// How many bits are set.
 [[nodiscard]] int count_bits(ConstBitRow row);
 

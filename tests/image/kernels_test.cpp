@@ -1,5 +1,6 @@
 #include "image/kernels.hpp"
 
+#include <gmock/gmock.h>
 #include <gtest/gtest.h>
 #include <hwy/targets.h>
 
@@ -72,8 +73,9 @@ TEST(Kernels, UseTheExpectedInstructionSet) {
     if (expected == nullptr) {
         GTEST_SKIP() << "EXPECTED_INSTRUCTION_SET is not set";
     }
-    EXPECT_STRCASEEQ(vector_kernels(PixelFormat::rgb565, CellFormat::rgb565).instruction_set,
-                     expected);
+    std::string name = vector_kernels(PixelFormat::rgb565, CellFormat::rgb565).instruction_set;
+    std::transform(name.begin(), name.end(), name.begin(), ::toupper);
+    EXPECT_THAT(name, testing::MatchesRegex(expected));
 }
 
 TEST(Kernels, ConvertAsTheScalarCodeDoes) {
