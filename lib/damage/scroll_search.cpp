@@ -8,6 +8,7 @@ constexpr float least_agreement = 0.75F;
 /// A proposal that leaves more of the changes than this is not worth planning.
 constexpr double most_weight_left = 0.95;
 constexpr std::size_t most_proposals = 5;
+constexpr int windows_split_at_seams = 6;
 
 Span band_of(const Scroll& scroll) {
     return {scroll.top, scroll.top + scroll.height};
@@ -85,8 +86,11 @@ void ScrollSearch::propose_new_band(const Shadow& shadow, const ChangeMap& wrong
     const auto earlier_score = [this](Span rows) {
         return history_.score(rows) - frame_.score(rows);
     };
-    const float lost = now.shift == 0 ? 0 : earlier_score(band) - earlier_score(band_of(now));
-    proposals_.push_back({scroll_for(band, now, distance), std::max(0.0F, lost) * costs_.cell});
+    const double lost =
+        std::max(0.0F, earlier_score(band) - earlier_score(band_of(now))) * costs_.cell;
+    // With nothing jumbled there is no repair to invest in, only new seams to be worth.
+    const double credit = now.shift != 0 ? lost : std::min(0.0, lost - price_of_seams());
+    proposals_.push_back({scroll_for(band, now, distance), credit});
 }
 
 /// Planning windows is dear, so only the proposal that leaves the least weight goes on, and only if
@@ -104,6 +108,30 @@ void ScrollSearch::keep_likeliest(const Shadow& shadow, const ChangeMap& wrong) 
         }
     }
     proposals_.assign(likeliest ? 1 : 0, likeliest.value_or(ScrollProposal{}));
+}
+
+std::optional<ScrollProposal> ScrollSearch::propose_undoing(const Scroll& now, const Plan& plan) {
+    if (ability_ != ScrollAbility::band || now.shift == 0 || plan.scroll) {
+        lost_at_seams_ = 0;
+        return std::nullopt;
+    }
+    for (const Window& window : plan.windows) {
+        const int row = window.area.y - now.top;
+        if (row == 0 || row == now.shift || row == now.height) {
+            lost_at_seams_ += (costs_.window + costs_.rows) / 2;  // at most half were split off
+        }
+    }
+    const double credit = lost_at_seams_ + price_of_seams();
+    const double band_cost = now.height * writes_.size().width * costs_.cell;
+    if (plan.cost + credit < band_cost / 2) {
+        return std::nullopt;
+    }
+    return ScrollProposal{with_shift(now, 0), credit};
+}
+
+/// What seams are expected to cost the next frames.
+double ScrollSearch::price_of_seams() const {
+    return windows_split_at_seams * (costs_.window + costs_.rows);
 }
 
 double ScrollSearch::price(const Scroll& from, const Scroll& to) const {

@@ -160,6 +160,10 @@ void Tracker::State::plan_changes() {
         }
     }
     consider({scroll()});
+    if (const auto undoing =
+            scroll_search_ ? scroll_search_->propose_undoing(scroll(), plan_) : std::nullopt) {
+        consider(*undoing);
+    }
 }
 
 /// Makes it the plan if it is the cheapest so far.
@@ -174,7 +178,8 @@ void Tracker::State::consider(const ScrollProposal& proposal) {
         const int cells = count_bits(writes.words()) / planner_->page_height();
         return commands + cells * cell_cost_;
     };
-    if ((plan_.scroll && !is_better(least_cost())) || !planner_->cover(writes, draft_)) {
+    if (((scrolls || plan_.scroll) && !is_better(least_cost())) ||
+        !planner_->cover(writes, draft_)) {
         return;
     }
     if (const double cost = commands + planner_->price(draft_); is_better(cost)) {

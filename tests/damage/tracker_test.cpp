@@ -164,6 +164,24 @@ TEST_F(Scrolling, KeepsItsBandThroughAShortDistraction) {
     EXPECT_LT(scroll(list, 3), 4.5);
 }
 
+TEST_F(Scrolling, IsUndoneWhenTheBandIsRepaintedAnyway) {
+    scroll(list, 5);
+    paint_noise(frame, list, dice);
+    EXPECT_LT(rows_sent(), list.height + 1);
+    EXPECT_EQ(panel.scroll().shift, 0);
+}
+
+TEST_F(Scrolling, IsUndoneOnceItsSeamHasCostAsMuch) {
+    const Rect ticker{0, 40, 128, 16};
+    scroll(ticker, 5);
+    for (int step = 0; step < 200; ++step) {
+        EXPECT_TRUE(step > 10 || panel.scroll().shift == 5);
+        paint_noise(frame, {10, 48, 8, 6}, dice);
+        rows_sent();
+    }
+    EXPECT_EQ(panel.scroll().shift, 0);
+}
+
 TEST_F(Scrolling, IsRestatedAfterDistrustAndDroppedAfterReset) {
     scroll(list, 5);
     const Scroll before = panel.scroll();
