@@ -35,6 +35,7 @@ pins = {{ dc = 24, reset = 25 }}
 speed_hz = 15_000_000
 costs = {{ message_us = 10, gpio_us = 2 }}
 rotation = {self.rotation}
+hardware_scroll = true
 """
 
 

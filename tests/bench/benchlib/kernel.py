@@ -26,7 +26,7 @@ RUNS = [
     Run("st7735r", "jd-t18003-t01", "/dev/dri/card", SCREENS[0], 180),
     Run("st7735r", "jd-t18003-t01", "/dev/dri/card", SCREENS[1], 90),
     Run("fbtft", "fb_st7735r", "/dev/fb", SCREENS[0], 180),
-    Run("fbtft", "fb_st7735r", "/dev/fb", SCREENS[1], 270),
+    Run("fbtft", "fb_st7735r", "/dev/fb", SCREENS[1], 90),
 ]
 
 
