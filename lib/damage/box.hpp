@@ -84,7 +84,8 @@ public:
     }
 
     /// What two windows save by sharing an address, less the cells that this adds.
-    [[nodiscard]] float sharing_gain(const Box& first, const Box& second, Shared what) const {
+    [[nodiscard, gnu::always_inline]] float sharing_gain(const Box& first, const Box& second,
+                                                         Shared what) const {
         return saving(what) + static_cast<float>(first.cells() + second.cells()) -
                cells(aligned(first, second, what)) - cells(aligned(second, first, what));
     }

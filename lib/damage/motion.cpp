@@ -1,5 +1,7 @@
 #include "damage/motion.hpp"
 
+#include <array>
+
 #include "image/scalar_loops.hpp"
 
 namespace panelbridge {
@@ -11,6 +13,17 @@ constexpr int key_bytes = sizeof(std::uint64_t);
 constexpr std::size_t most_motions = 4;
 /// A probe shares this out among the rows that it matches.
 constexpr int probe_votes = 1 << 12;
+
+using Probe = std::array<std::uint64_t, probe_bytes / key_bytes>;
+
+bool holds(const std::uint8_t* cells, const Probe& probe) {
+    std::uint64_t difference = 0;
+#pragma GCC unroll 4
+    for (int i = 0; i < std::ssize(probe); ++i) {
+        difference |= load_word<std::uint64_t>(cells, i) ^ probe[i];
+    }
+    return difference == 0;
+}
 
 /// The first changed cell from `x` on, or else the row's first.
 int change_after(ConstBitRow row, int x) {
@@ -48,7 +61,7 @@ MotionFinder::MotionFinder(Size glass)
 
 std::span<const Motion> MotionFinder::find(const Shadow& shadow, const ChangeMap& wrong) {
     motions_.clear();
-    if (shadow.wanted().stride < key_bytes) {
+    if (shadow.wanted().stride < probe_bytes) {
         return {};
     }
     choose_probes(wrong);
@@ -115,8 +128,7 @@ void MotionFinder::vote(const Shadow& shadow, Point probe) {
     const CellView ram = shadow.ram();
     const int row_bytes = static_cast<int>(ram.stride);
     const int centre = probe.x * bytes_per_cell(ram.format);
-    const int length = std::min(probe_bytes, row_bytes);
-    const int start = std::clamp(centre - length / 2, 0, row_bytes - length);
+    const int start = std::clamp(centre - probe_bytes / 2, 0, row_bytes - probe_bytes);
     const int key_start = std::clamp(centre - key_bytes / 2, 0, row_bytes - key_bytes);
     const std::uint8_t* piece = shadow.wanted().at({0, probe.y});
 
@@ -125,25 +137,24 @@ void MotionFinder::vote(const Shadow& shadow, Point probe) {
     int* const matches = matches_.data();
     int candidates = 0;
     const std::uint8_t* column = ram.data + key_start;
+#pragma GCC unroll 4
     for (int y = 0; y < ram.size.height; ++y, column += ram.stride) {
         matches[candidates] = y;
         candidates += load_word<std::uint64_t>(column) == key ? 1 : 0;
     }
+    const auto whole = load_word<Probe>(piece + start);
     int count = 0;
     for (int i = 0; i < candidates; ++i) {
-        const std::uint8_t* row = ram.data + ram.stride * matches[i];
-        std::uint64_t difference = 0;
-        for (int x = start; x + key_bytes <= start + length; x += key_bytes) {
-            difference |= load_word<std::uint64_t>(row + x) ^ load_word<std::uint64_t>(piece + x);
-        }
-        matches[count] = matches[i];
-        count += difference == 0 ? 1 : 0;
+        const int y = matches[i];
+        matches[count] = y;
+        count += holds(ram.data + start + ram.stride * y, whole) ? 1 : 0;
     }
 
     const Scroll inverse = inverse_of(shadow.scroll());
     const int share = 1 + probe_votes / std::max(count, 1);
+    int* const votes_by_row = votes_.data() + height_ - probe.y;
     for (int i = 0; i < count; ++i) {
-        votes_[ram_row(inverse, matches[i]) - probe.y + height_] += share;
+        votes_by_row[ram_row(inverse, matches[i])] += share;
     }
 }
 

@@ -124,6 +124,17 @@ Profiler::Profiler(Size glass, const Tariff& tariff)
 void Profiler::slice_rows(const ChangeMap& changes, const Box& box, Joiner& joiner) {
     const WordRange words{box};
     const int last_row = box.last_row();
+    if (words.first == words.last) {  // most strips are this narrow
+        const std::uint64_t mask = words.mask(words.first);
+        const int origin = words.first * bits_per_word;
+        for (int y = box.top; y <= last_row; ++y) {
+            if (const std::uint64_t bits = changes.row(y)[words.first] & mask; bits != 0) {
+                const int end = bits_per_word - std::countl_zero(bits);
+                joiner.add(Box::of({origin + std::countr_zero(bits), origin + end}, y, y));
+            }
+        }
+        return;
+    }
     for (int y = box.top; y <= last_row; ++y) {
         const ConstBitRow row = changes.row(y);
         int first = words.first;

@@ -24,8 +24,12 @@ Shared shared_by_strips(Cut cut) {
 
 /// The cells of `piece`, less what it saves by reaching to the edges of `box` if that pays.
 float cells_when_sharing(const Tariff& tariff, const Box& piece, const Box& box, Shared shared) {
-    return std::min(tariff.cells(piece),
-                    tariff.cells(aligned(piece, box, shared)) - tariff.saving(shared));
+    const Box grown = aligned(piece, box, shared);
+    if (!tariff.on_glass(grown)) {
+        return tariff.cells(piece);
+    }
+    return std::min(static_cast<float>(piece.cells()),
+                    static_cast<float>(grown.cells()) - tariff.saving(shared));
 }
 
 }  // namespace
@@ -144,7 +148,11 @@ Splitter::Strips Splitter::best_strips(const Box& box, Cut cut) {
         return {};
     }
     const Shared shared = shared_by_strips(cut);
-    find_prefixes(slices, box, shared);
+    if (shared == Shared::rows) {
+        find_prefixes<Shared::rows>(slices, box);
+    } else {
+        find_prefixes<Shared::columns>(slices, box);
+    }
     if (prefixes_[slices.size()].last_start == 0) {
         return {};
     }
@@ -161,14 +169,14 @@ Splitter::Strips Splitter::best_strips(const Box& box, Cut cut) {
     return {{cut, true}, begin, pending_.size(), std::min(unshared, sharing)};
 }
 
-void Splitter::find_prefixes(std::span<const Box> slices, const Box& box, Shared shared) {
+template <Shared What>
+[[gnu::flatten]] void Splitter::find_prefixes(std::span<const Box> slices, Box box) {
     const Tariff tariff = tariff_;  // a copy stays in registers
     Box all = slices[0];
     for (int end = 1; end <= std::ssize(slices); ++end) {
         Prefix best{std::numeric_limits<float>::infinity(), 0, {}};
         const auto consider = [&](int start, const Box& piece) {
-            const float cost =
-                prefixes_[start].cost + cells_when_sharing(tariff, piece, box, shared);
+            const float cost = prefixes_[start].cost + cells_when_sharing(tariff, piece, box, What);
             if (cost < best.cost) {
                 best = {cost, start, piece};
             }

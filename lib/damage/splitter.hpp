@@ -44,7 +44,8 @@ private:
     Strips tightened(Strips strips);
     Strips hold(std::span<const Box> pieces, const Making& making);
     Strips best_strips(const Box& box, Cut cut);
-    void find_prefixes(std::span<const Box> slices, const Box& box, Shared shared);
+    template <Shared What>
+    void find_prefixes(std::span<const Box> slices, Box box);
     Strips halves(const Box& box);
     void keep(const Box& box);
 

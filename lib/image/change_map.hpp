@@ -92,8 +92,8 @@ public:
     /// Which columns of one word have a change in any of `rows`.
     [[nodiscard]] std::uint64_t any_in(Span rows, std::size_t word) const {
         std::uint64_t any = 0;
-        for (int y = rows.begin; y < rows.end; ++y) {
-            any |= row(y)[word];
+        for (std::size_t i = words_ * rows.begin + word; i < words_ * rows.end; i += words_) {
+            any |= bits_[i];
         }
         return any;
     }

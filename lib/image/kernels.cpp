@@ -227,6 +227,12 @@ struct VectorLoops {
         }
         for (int row = 0; row < size.height; row += tile.height) {
             const int y = std::min(row, size.height - tile.height);
+            // No processor sees such long strides coming by itself.
+            for (int ahead = y + 16; ahead < std::min(y + 16 + tile.height, size.height); ++ahead) {
+                for (std::size_t byte = 0; byte < size.width * sizeof(T); byte += 64) {
+                    __builtin_prefetch(data + ahead * stride + byte + 63);
+                }
+            }
             for (int column = 0; column < size.width; column += tile.width) {
                 const int x = std::min(column, size.width - tile.width);
                 transpose_tile<T>(data + y * stride + x * sizeof(T), stride,
@@ -257,6 +263,13 @@ void pick_kernels(PixelFormat pixels, CellFormat cells, Kernels* kernels) {
 HWY_AFTER_NAMESPACE();
 
 #if HWY_ONCE
+
+// The library of Highway 1.0.3 does not find NEON on 32-bit ARM.
+#if HWY_ARCH_ARM_V7 && (HWY_TARGETS & HWY_NEON) && HWY_MAJOR == 1 && HWY_MINOR == 0
+#define PANELBRIDGE_FIND_NEON
+#include <sys/auxv.h>
+#endif
+
 namespace panelbridge {
 
 HWY_EXPORT(pick_kernels);
@@ -264,6 +277,12 @@ HWY_EXPORT(pick_kernels);
 Kernels vector_kernels(PixelFormat pixels, CellFormat cells) {
     Kernels kernels;
     HWY_DYNAMIC_DISPATCH(pick_kernels)(pixels, cells, &kernels);
+#ifdef PANELBRIDGE_FIND_NEON
+    constexpr unsigned long needed = HWCAP_ARM_NEON | HWCAP_ARM_VFPv4;
+    if ((getauxval(AT_HWCAP) & needed) == needed) {
+        N_NEON::pick_kernels(pixels, cells, &kernels);
+    }
+#endif
     return kernels;
 }
 
