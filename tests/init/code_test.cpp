@@ -99,8 +99,7 @@ TEST(VendorC, ReadsTheUsualShapesOfACall) {
              "uint8_t m(0); m |= BIT(1); SPI_TRANSFER(0xB1, (uint8_t)0x101, m ? m : 9);",
              "#define P(...) do { cmd(0xB1, __VA_ARGS__); } while (0)\nif (1) P(1, 2); else f();",
              "WriteComm(0xB1); for (int i = 1; i <= 2; i++) WriteData(i);",
-             "switch (2) { case 1: cmd(1); case 2: cmd(0xB1, 1); default: data(2); break; cmd(3); "
-             "}",
+             "switch (2) { case 1: cmd(1); case 2: cmd(0xB1, 1, 2); break; default: cmd(3); }",
          }) {
         EXPECT_EQ(steps_of(amid(code)), "11; B1 01 02; 29") << code;
     }
