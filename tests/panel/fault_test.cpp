@@ -28,8 +28,7 @@ protected:
     /// Starts the panel and updates it once, with call number `failing` made to fail.
     /// Returns how often it recovered.
     std::uint64_t run_with_failure_at(std::uint32_t failing) {
-        const std::shared_ptr board =
-            emulator::make_board(panel_.output, {.garbage_seed = failing});
+        std::shared_ptr board = emulator::make_board(panel_.output, {.garbage_seed = failing});
         board->fail_calls(failing);
         const GlassLayout layout = panel_.output.layout();
         RandomArtist artist{1, layout.format == CellFormat::mono};

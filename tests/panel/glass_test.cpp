@@ -27,13 +27,13 @@ struct Bench {
         artist.noise(frame, Rect::of(frame.size()));
     }
 
-    void start() {
+    void start() const {
         output->start(frame.view());
         board->backlight().set(Percent{100});
     }
 
     /// True if the controller scrolled.
-    bool update(const Rect& hint, Detail detail = Detail::exact) {
+    bool update(const Rect& hint, Detail detail = Detail::exact) const {
         const auto prepared = output->prepare(frame.view(), hint, detail);
         if (prepared) {
             output->send(*prepared);
