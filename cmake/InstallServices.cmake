@@ -1,0 +1,14 @@
+# Runs while installing, with bindir, libexecdir and unit_dir set by Install.cmake.
+get_filename_component(prefix "${CMAKE_INSTALL_PREFIX}/" ABSOLUTE)
+foreach(folder bindir libexecdir unit_dir)
+    cmake_path(ABSOLUTE_PATH ${folder} BASE_DIRECTORY "${prefix}")
+endforeach()
+
+set(templates "${CMAKE_CURRENT_LIST_DIR}/../systemd")
+file(READ "${templates}/sandbox.conf" sandbox)
+foreach(unit panelbridge.service panelbridge-helper@.service)
+    message(STATUS "Installing: $ENV{DESTDIR}${unit_dir}/${unit}")
+    configure_file("${templates}/${unit}.in" "$ENV{DESTDIR}${unit_dir}/${unit}"
+                   @ONLY NO_SOURCE_PERMISSIONS)
+    list(APPEND CMAKE_INSTALL_MANIFEST_FILES "${unit_dir}/${unit}")
+endforeach()
