@@ -101,6 +101,7 @@ static int host_transfer(struct spi_controller *controller, struct spi_device *d
 			 struct spi_transfer *transfer)
 {
 	u64 words = transfer->len / BITS_TO_BYTES(transfer->bits_per_word);
+	u64 wire_us = div_u64(words * transfer->bits_per_word * USEC_PER_SEC, transfer->speed_hz);
 	struct board_event event = {
 		.kind = transfer->tx_buf ? BOARD_SPI_SEND : BOARD_SPI_RECEIVE,
 		.value = transfer->speed_hz,
@@ -116,7 +117,7 @@ static int host_transfer(struct spi_controller *controller, struct spi_device *d
 		memset(transfer->rx_buf, 0, transfer->len);
 	board_record(event, transfer->tx_buf ?: transfer->rx_buf);
 	if (pace)
-		fsleep(div_u64(words * transfer->bits_per_word * USEC_PER_SEC, transfer->speed_hz));
+		usleep_range(wire_us, wire_us); /* fsleep() may take twice as long */
 	return 0;
 }
 

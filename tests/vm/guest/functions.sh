@@ -45,7 +45,7 @@ stop_daemon() {
 }
 
 # field PANEL KEY: one of the panel's own values in `panelctl status --json`; fails if it is null.
-# jq takes most of a second to start on an emulated CPU.
+# It does without jq, which is slow to start on an emulated CPU.
 field() {
     local line=$'\n      "'$2$'": ([^\n]*)' value
     [[ $(panelctl status --json "$1") =~ $line ]] || return

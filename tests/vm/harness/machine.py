@@ -17,7 +17,7 @@ def share(tag, path, writable=False):
     return ["-virtfs", options + ("" if writable else ",readonly=on")]
 
 
-def boot(guest, root, out, kernel_args, timeout):
+def boot(guest, root, out, kernel_args, qemu_args, timeout):
     """Returns once the guest has powered off. `guest` is the folder that `setup` made."""
     (modules,) = (guest / "lib/modules").iterdir()
     command = ["qemu-system-x86_64", "-nodefaults", "-no-reboot", "-display", "none", "-m", "1G"]
@@ -26,7 +26,7 @@ def boot(guest, root, out, kernel_args, timeout):
     command += ["-kernel", guest / "vmlinuz", "-initrd", guest / "initrd"]
     command += ["-append", " ".join([*KERNEL_ARGS, kernel_args])]
     command += share("root", root) + share("checkout", CHECKOUT) + share("modules", modules)
-    command += share("out", out, writable=True)
+    command += share("out", out, writable=True) + qemu_args
     try:
         subprocess.run(command, stdin=subprocess.DEVNULL, check=True, timeout=timeout)
     except subprocess.TimeoutExpired:

@@ -31,7 +31,8 @@ class Scenario:
         self._write_inputs()
         root = self._file["root"]() if "root" in self._file else Path("/")
         kernel_args = self._file.get("KERNEL_ARGS", "")
-        machine.boot(guest, root, self.out, kernel_args, self._file.get("TIMEOUT", 600))
+        qemu_args = self._file.get("QEMU_ARGS", [])
+        machine.boot(guest, root, self.out, kernel_args, qemu_args, self._file.get("TIMEOUT", 600))
 
     def check(self):
         status = self.out / "status"

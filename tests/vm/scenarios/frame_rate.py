@@ -6,7 +6,9 @@ from harness import pictures
 from harness.glass import Glass
 from harness.record import Kind, events
 
-SLOW = True  # a measurement, which wants an idle host
+SLOW = True
+# The guest's clock counts instructions, one a nanosecond, so the host's speed matters less.
+QEMU_ARGS = ["-icount", "shift=0"]
 PACKAGES = ["libdrm-tests"]
 
 CONFIG = """

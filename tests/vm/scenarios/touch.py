@@ -4,14 +4,14 @@ from harness import pictures
 from harness.glass import Glass
 from harness.record import Kind, events
 
-# At this clock a frame takes a third of a second, in which even an emulated CPU gets to poll.
+# At this clock a frame takes over a second, in which even a slow guest gets to poll.
 CONFIG = """
 [panel.status]
 module = "tf-lcm17723a"
 bus = "spi"
 device = "/dev/spidev0.0"
 pins = { dc = 24, reset = 25 }
-speed_hz = 1000000
+speed_hz = 250000
 source = "file"
 """
 
@@ -21,10 +21,11 @@ start_daemon status
 file=$(field status file)
 
 # An ADS7846's request for X, and then bytes that would reset the panel if they reached it.
+mkfifo /run/silence  # to wait on, as starting `sleep` takes too long
 while true; do
     printf '\xd0\x01\x01'
-    sleep 0.005
-done >/dev/spidev0.1 &
+    read -rt 0.005 || true
+done >/dev/spidev0.1 <>/run/silence &
 poller=$!
 
 mark start
