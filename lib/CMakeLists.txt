@@ -14,3 +14,5 @@ panelbridge_library(panel pb_controller pb_emulator pb_source)
 panelbridge_library(control pb_panel nlohmann_json::nlohmann_json)
 
 target_compile_definitions(pb_base PRIVATE PANELBRIDGE_VERSION="${PROJECT_VERSION}")
+# Handlers run on one thread and are queued under a mutex. ThreadSanitizer cannot follow fences.
+target_compile_definitions(pb_platform PRIVATE BOOST_ASIO_DISABLE_FENCED_BLOCK)

@@ -3,6 +3,15 @@
 #include <utility>
 
 namespace panelbridge {
+namespace {
+
+/// Copies of an exception share their text, by a count that ThreadSanitizer cannot see.
+std::optional<Error> unshared(const std::optional<Error>& error) {
+    return error ? std::optional{Error{error->cause(), error->fix(), error->origin()}}
+                 : std::nullopt;
+}
+
+}  // namespace
 
 Mailbox::Mailbox(EventLoop& loop, Size size, Percent brightness)
     : loop_{loop}, size_{size}, drawn_{size, PixelFormat::rgb565}, brightness_{brightness} {}
@@ -179,7 +188,8 @@ void Mailbox::release_source() {
 void Mailbox::complete_flushes(Revision up_to, const std::optional<Error>& error) {
     auto flush = flushes_.begin();
     for (; flush != flushes_.end() && flush->revision <= up_to; ++flush) {
-        loop_.post([done = std::exchange(flush->done, nullptr), error] { done(error); });
+        loop_.post(
+            [done = std::exchange(flush->done, nullptr), error = unshared(error)] { done(error); });
     }
     flushes_.erase(flushes_.begin(), flush);
 }
