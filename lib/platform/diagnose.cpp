@@ -195,6 +195,15 @@ std::vector<WiredLine> numbered_lines(const Wiring& wiring) {
     return lines;
 }
 
+bool report_if_held(Examination& exam, const GpioChip& chip, const WiredLine& line) {
+    const LineInfo info = chip.line(line.offset);
+    const bool held = info.used && info.consumer != gpio_consumer;
+    if (held) {
+        exam.add(Severity::error, held_line(chip, line));
+    }
+    return held;
+}
+
 void check_lines(Examination& exam, const Machine& machine, const Wiring& wiring) {
     bool on_header = wiring.gpio_chip.empty() || is_header_label(wiring.gpio_chip);
     std::vector<WiredLine> lines = numbered_lines(wiring);
@@ -202,15 +211,10 @@ void check_lines(Examination& exam, const Machine& machine, const Wiring& wiring
         const auto chip = find_gpio_chip(machine, wiring.gpio_chip);
         on_header = is_header_label(chip->label());
         lines = find_lines(*chip, wiring);
-        bool all_free = true;
-        for (const WiredLine& line : lines) {
-            if (const LineInfo info = chip->line(line.offset);
-                info.used && info.consumer != gpio_consumer) {
-                exam.add(Severity::error, held_line(*chip, line));
-                all_free = false;
-            }
-        }
-        if (all_free) {
+        // A line that is held needs no second finding below.
+        const auto held = std::erase_if(
+            lines, [&](const WiredLine& line) { return report_if_held(exam, *chip, line); });
+        if (held == 0) {
             exam.pass("nobody else holds its lines of " + chip->label());
         }
     });

@@ -78,8 +78,7 @@ void require_i2c_dev(const Machine& machine, const Wiring& wiring) {
     if (!driver.empty()) {
         throw Error{fmt::format("the kernel driver {} holds address {:#04x} on {}", quote(driver),
                                 wiring.i2c_address, wiring.device.string()),
-                    "Remove that driver's `dtoverlay` line from /boot/firmware/config.txt, and "
-                    "reboot."};
+                    remove_overlay};
     }
 }
 

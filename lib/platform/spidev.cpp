@@ -23,6 +23,12 @@ constexpr std::size_t most_spi_transfers = 511;
 /// program on that kernel.
 constexpr std::size_t dma_alignment = 128;
 
+Error held_by_driver(const std::string& missing, const std::string& driver,
+                     const std::string& name) {
+    return Error{fmt::format("{}: the kernel driver {} holds {}", missing, quote(driver), name),
+                 remove_overlay};
+}
+
 Error missing_spidev(const Machine& machine, const std::filesystem::path& device) {
     const std::string missing = device.string() + " does not exist";
     const std::string others =
@@ -40,9 +46,7 @@ Error missing_spidev(const Machine& machine, const std::filesystem::path& device
                      "Pass it into the container or sandbox."};
     }
     if (!driver.empty()) {
-        return Error{fmt::format("{}: the kernel driver {} holds {}", missing, quote(driver), name),
-                     "Remove that driver's `dtoverlay` line from /boot/firmware/config.txt, and "
-                     "reboot."};
+        return held_by_driver(missing, driver, name);
     }
     if (machine.has(in_sysfs)) {
         return Error{fmt::format("{}: no driver is bound to {}", missing, name),
@@ -50,7 +54,15 @@ Error missing_spidev(const Machine& machine, const std::filesystem::path& device
                                  "echo {} >/sys/bus/spi/drivers/spidev/bind`.",
                                  in_sysfs.string(), name)};
     }
-    if (machine.has(fmt::format("/sys/class/spi_master/spi{}", address->bus))) {
+    const std::filesystem::path host = fmt::format("/sys/class/spi_master/spi{}", address->bus);
+    // Devices that do not come from a device tree are called spi-NAME, and hide their chip select.
+    for (const std::string& named : machine.list(host, "spi-")) {
+        if (const std::string its = machine.driver_of(host / named);
+            !its.empty() && its != "spidev") {
+            return held_by_driver(missing, its, named + " on that bus");
+        }
+    }
+    if (machine.has(host)) {
         return Error{fmt::format("{}: SPI bus {} has no chip select {}", missing, address->bus,
                                  address->chip_select),
                      "Set `device` to one that it has. " + others};

@@ -64,6 +64,8 @@ TEST_F(Doctor, TellsWhyASpidevIsMissing) {
     EXPECT_THAT(problems(spi("dc = 24", "0.3")), one_with("no chip select 3", "spidev0.0"));
     EXPECT_THAT(problems(spi("dc = 24", "1.1")), one_with("not enabled", "dtoverlay=spi1-2cs"));
 
+    bind("sys/class/spi_master/spi0/spi-lcd", "st7735r");
+    EXPECT_THAT(problems(spi("dc = 24", "0.1")), one_with("\"st7735r\" holds spi-lcd"));
     put("sys/bus/spi/devices/spi0.1/uevent");
     EXPECT_THAT(problems(spi("dc = 24", "0.1")), one_with("no driver", "driver_override"));
     bind("sys/bus/spi/devices/spi0.1", "fb_st7735r");
@@ -101,7 +103,10 @@ TEST_F(Doctor, ListsEveryHeldLine) {
 TEST_F(Doctor, FindsPinsOnTheSpiBus) {
     EXPECT_THAT(problems(spi("dc = 'GPIO11'")), one_with("error: ", "`dc`", "SCLK of SPI bus 0"));
     EXPECT_THAT(problems(spi("dc = 9")), one_with("warning: ", "MISO"));
-    EXPECT_THAT(problems(spi("dc = 20")), IsEmpty());
+    EXPECT_THAT(problems(spi("dc = 8")), one_with("warning: ", "chip select 0 of SPI bus 0"));
+    header_.holders[8] = "spi0 CS0";
+    EXPECT_THAT(problems(spi("dc = 8")), one_with("error: ", "held by \"spi0 CS0\""));
+    EXPECT_THAT(problems(spi("dc = 20, reset = 7")), IsEmpty());
     put("sys/class/spi_master/spi1/uevent");
     EXPECT_THAT(problems(spi("dc = 20")), one_with("warning: ", "MOSI of SPI bus 1"));
 

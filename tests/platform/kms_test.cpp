@@ -1,7 +1,11 @@
 #include <drm_fourcc.h>
 #include <gtest/gtest.h>
+#include <sys/mman.h>
+
+#include <csignal>
 
 #include "made_up_machine.hpp"
+#include "platform/device_mapping.hpp"
 #include "platform/kms/pipeline.hpp"
 #include "platform/screen/kms_screen.hpp"
 
@@ -62,6 +66,18 @@ TEST(Modes, AModeThatDoesNotFitIsRefusedWithFigures) {
                 fails_with("DSI-1 of /dev/dri/card1", "800x800", "720x720"));
     EXPECT_THAT([] { return chosen_clock({mode_of(800, 100000, 60)}); },
                 fails_with("600 Mbit/s", "550", "91666 kHz"));
+}
+
+TEST(DeviceMapping, MemoryThatIsTakenAwayReadsAsZeros) {
+    const UniqueFd device{::memfd_create("device", 0)};
+    ASSERT_EQ(::ftruncate(device.get(), 8192), 0);
+    const DeviceMapping mapping{device.get(), 0, 8192, PROT_READ | PROT_WRITE};
+    volatile std::uint8_t* bytes = mapping.bytes().data();
+    bytes[0] = 7;
+    ASSERT_EQ(::ftruncate(device.get(), 0), 0);
+    bytes[5000] = 9;
+    EXPECT_EQ(int{bytes[0]}, 0);
+    EXPECT_DEATH(std::raise(SIGBUS), "") << "other bus errors must stay fatal";
 }
 
 Rgb color_of(std::uint32_t format, const Bytes& pixel) {

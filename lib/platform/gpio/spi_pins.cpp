@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <array>
+#include <optional>
 #include <string_view>
 
 #include "platform/spidev.hpp"
@@ -15,15 +16,21 @@ struct SpiPin {
     unsigned gpio;
     int bus;
     std::string_view role;
+    std::optional<int> chip_select;
 };
 
-constexpr std::array<SpiPin, 6> header_spi_pins{{
+constexpr std::array<SpiPin, 11> header_spi_pins{{
     {9, 0, "MISO"},
     {10, 0, "MOSI"},
     {11, 0, "SCLK"},
+    {8, 0, "chip select 0", 0},
+    {7, 0, "chip select 1", 1},
     {19, 1, "MISO"},
     {20, 1, "MOSI"},
     {21, 1, "SCLK"},
+    {18, 1, "chip select 0", 0},
+    {17, 1, "chip select 1", 1},
+    {16, 1, "chip select 2", 2},
 }};
 
 }  // namespace
@@ -38,18 +45,20 @@ std::vector<SpiCollision> spi_collisions(const Machine& machine, const Wiring& w
             continue;
         }
         const bool own_bus = own && own->bus == pin->bus;
-        if (!own_bus && !machine.has(fmt::format("/sys/class/spi_master/spi{}", pin->bus))) {
+        const bool in_use =
+            pin->chip_select
+                ? own_bus && own->chip_select == pin->chip_select
+                : own_bus || machine.has(fmt::format("/sys/class/spi_master/spi{}", pin->bus));
+        if (!in_use) {
             continue;
         }
-        const bool breaks_panel = own_bus && (pin->role != "MISO" || wiring.reads);
+        // An overlay can move a chip select, and boards that are never read reuse MISO.
+        const bool breaks_panel =
+            own_bus && !pin->chip_select && (pin->role != "MISO" || wiring.reads);
         const std::string key = pin_key(line.signal);
-        const std::string fix =
-            breaks_panel
-                ? fmt::format("The panel needs that pin for SPI: wire {} to another line.", key)
-                : fmt::format(
-                      "If another device needs that pin for SPI, wire {} to "
-                      "another line.",
-                      key);
+        const std::string fix = fmt::format(
+            "{}wire {} to another line.",
+            breaks_panel ? "The panel needs that pin for SPI: " : "If SPI needs that pin, ", key);
         collisions.push_back({Error{fmt::format("{} is on GPIO {}, which is {} of SPI bus {}", key,
                                                 line.offset, pin->role, pin->bus),
                                     fix, line.origin},

@@ -2,7 +2,6 @@
 
 #include <fcntl.h>
 #include <fmt/core.h>
-#include <sys/mman.h>
 #include <xf86drm.h>
 
 #include "platform/device_file.hpp"
@@ -108,17 +107,6 @@ KmsBlob::~KmsBlob() {
 
 BufferHandle::~BufferHandle() {
     drmCloseBufferHandle(fd_, handle_);
-}
-
-BufferMapping::BufferMapping(const KmsCard& card, int fd, std::uint64_t offset, std::size_t size,
-                             int rights) {
-    void* start = ::mmap(nullptr, size, rights, MAP_SHARED, fd, static_cast<off_t>(offset));
-    card.check(start != MAP_FAILED, "map a buffer");
-    bytes_ = {static_cast<std::uint8_t*>(start), size};
-}
-
-BufferMapping::~BufferMapping() {
-    ::munmap(bytes_.data(), bytes_.size());
 }
 
 }  // namespace panelbridge

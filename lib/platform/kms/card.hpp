@@ -88,18 +88,4 @@ private:
     std::uint32_t handle_;
 };
 
-/// A buffer's memory, shared with the kernel.
-class BufferMapping {
-public:
-    BufferMapping(const KmsCard& card, int fd, std::uint64_t offset, std::size_t size, int rights);
-    ~BufferMapping();
-    BufferMapping(const BufferMapping&) = delete;
-    BufferMapping& operator=(const BufferMapping&) = delete;
-
-    [[nodiscard]] std::span<std::uint8_t> bytes() const { return bytes_; }
-
-private:
-    std::span<std::uint8_t> bytes_;
-};
-
 }  // namespace panelbridge

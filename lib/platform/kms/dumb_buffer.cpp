@@ -30,8 +30,8 @@ DumbBuffer::DumbBuffer(const KmsCard& card, Size size)
     : fd_{card.fd()},
       shape_{create_dumb(card, size)},
       handle_{card, shape_.handle},
-      mapping_{card, fd_, mapping_offset(card, shape_.handle),
-               static_cast<std::size_t>(shape_.size), PROT_READ | PROT_WRITE} {
+      mapping_{fd_, mapping_offset(card, shape_.handle), static_cast<std::size_t>(shape_.size),
+               PROT_READ | PROT_WRITE} {
     std::ranges::fill(mapping_.bytes(), 0);  // video memory may come uncleared
     const std::array<std::uint32_t, 4> handles{shape_.handle};
     const std::array<std::uint32_t, 4> pitches{shape_.pitch};

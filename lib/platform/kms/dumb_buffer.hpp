@@ -1,5 +1,6 @@
 #pragma once
 
+#include "platform/device_mapping.hpp"
 #include "platform/kms/card.hpp"
 #include "wire/scanout.hpp"
 
@@ -20,7 +21,7 @@ private:
     int fd_;
     drm_mode_create_dumb shape_;
     BufferHandle handle_;
-    BufferMapping mapping_;
+    DeviceMapping mapping_;
     std::uint32_t framebuffer_ = 0;
 };
 

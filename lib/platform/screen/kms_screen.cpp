@@ -15,6 +15,7 @@
 #include <utility>
 
 #include "base/printable.hpp"
+#include "platform/device_mapping.hpp"
 #include "platform/kms/card.hpp"
 
 namespace panelbridge {
@@ -23,10 +24,10 @@ namespace {
 /// A buffer of another program, mapped as a dma-buf.
 class ForeignBuffer {
 public:
-    ForeignBuffer(const KmsCard& card, UniqueFd dma_buf, const struct stat& identity)
+    ForeignBuffer(UniqueFd dma_buf, const struct stat& identity)
         : fd_{std::move(dma_buf)},
           inode_{identity.st_ino},
-          mapping_{card, fd_.get(), 0, static_cast<std::size_t>(identity.st_size), PROT_READ} {}
+          mapping_{fd_.get(), 0, static_cast<std::size_t>(identity.st_size), PROT_READ} {}
 
     [[nodiscard]] ino_t inode() const { return inode_; }
 
@@ -53,7 +54,7 @@ private:
 
     UniqueFd fd_;
     ino_t inode_;
-    BufferMapping mapping_;
+    DeviceMapping mapping_;
 };
 
 class KmsScreen final : public Screen {
@@ -134,7 +135,7 @@ private:
         if (buffers_.size() == most_buffers) {
             buffers_.pop_front();
         }
-        return buffers_.emplace_back(card_, std::move(dma_buf), identity);
+        return buffers_.emplace_back(std::move(dma_buf), identity);
     }
 
     std::string title_;
