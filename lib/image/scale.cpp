@@ -54,8 +54,8 @@ class Scaler::Pass {
 public:
     explicit Pass(ScaleAxis axis) : axis_{axis} {}
 
-    /// The result lasts until the next call.
-    ImageView scale(const ImageView& from, int length) {
+    /// Renews `area` of the result, which lasts until the next call.
+    ImageView scale(const ImageView& from, int length, const Rect& area) {
         const bool across = axis_ == ScaleAxis::x;
         const int from_length = across ? from.size.width : from.size.height;
         if (from_length == length) {
@@ -82,8 +82,8 @@ public:
             average_over(step, source.get());
         }
         pixman_image_composite32(PIXMAN_OP_SRC, source.get(), nullptr,
-                                 wrap_for_pixman(result_.view()).get(), 0, 0, 0, 0, 0, 0,
-                                 size.width, size.height);
+                                 wrap_for_pixman(result_.view()).get(), area.x, area.y, 0, 0,
+                                 area.x, area.y, area.width, area.height);
         return result_.view();
     }
 
@@ -124,12 +124,18 @@ Scaler::Scaler()
 Scaler::~Scaler() = default;
 
 void Scaler::scale_into(const ImageView& from, Image& to, Fit fit) {
+    scale_into(from, to, fit, Rect::of(from.size));
+}
+
+void Scaler::scale_into(const ImageView& from, Image& to, Fit fit, const Rect& changed) {
     if (Rect::of(from.size).empty() || std::max(from.size.width, from.size.height) > longest_side) {
         throw Error{
             fmt::format("cannot scale a picture of {}x{}", from.size.width, from.size.height),
             fmt::format("Each side must be from 1 to {} pixels.", longest_side)};
     }
-    ImageView part = fit == Fit::cover ? from.cropped(largest_centred(to.size(), from.size)) : from;
+    const Rect used =
+        fit == Fit::cover ? largest_centred(to.size(), from.size) : Rect::of(from.size);
+    ImageView part = from.cropped(used);
     const Rect place =
         fit == Fit::contain ? largest_centred(from.size, to.size()) : Rect::of(to.size());
 
@@ -143,7 +149,12 @@ void Scaler::scale_into(const ImageView& from, Image& to, Fit fit) {
     if (place.size() != to.size()) {
         std::ranges::fill(to.bytes(), 0);
     }
-    to.paste(down_->scale(across_->scale(part, place.width), place.height), place.origin());
+    // Only the first pass reads the whole source, so only that one keeps the rows that are the
+    // same.
+    const Rect rows = changed.intersected(used);
+    const ImageView narrow =
+        across_->scale(part, place.width, {0, rows.y - used.y, place.width, rows.height});
+    to.paste(down_->scale(narrow, place.height, Rect::of(place.size())), place.origin());
 }
 
 }  // namespace panelbridge

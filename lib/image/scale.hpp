@@ -30,6 +30,10 @@ public:
     /// empty or past `longest_side`.
     void scale_into(const ImageView& from, Image& to, Fit fit);
 
+    /// The same, in less time, where `from` differs from the last call's only within `changed`,
+    /// and the sizes and `fit` are the same.
+    void scale_into(const ImageView& from, Image& to, Fit fit, const Rect& changed);
+
 private:
     class Pass;
     std::unique_ptr<Pass> across_;

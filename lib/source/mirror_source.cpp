@@ -44,11 +44,12 @@ private:
             screen_ = open_();
         }
         screen_->capture(settings_.crop, newest_);
-        if (newest_ == shown_) {
+        const Rect changed = newest_.changed_rows(shown_);
+        if (changed.empty()) {
             return false;
         }
         std::swap(newest_, shown_);
-        scaler_.scale_into(shown_.view(converted_), frame_, settings_.fit);
+        scaler_.scale_into(shown_.view(converted_), frame_, settings_.fit, changed);
         sink_.submit(frame_.view(), {});
         return true;
     }

@@ -109,6 +109,21 @@ TEST(Scaler, WhiteStaysWhiteToTheEdgesAsOneScalerChangesSizes) {
     }
 }
 
+TEST(Scaler, ScalingOnlyWhatChangedGivesTheSamePicture) {
+    for (const Fit fit : {Fit::contain, Fit::cover, Fit::stretch}) {
+        Image from = painted({50, 70}, speckle);
+        Image to{{21, 13}};
+        Scaler scaler;
+        scaler.scale_into(from.view(), to, fit);
+        for (int y = 0; y < 70; y += 6) {
+            const Rect changed{y / 2, y, 9, 3};
+            from.fill(changed, scale_white);
+            scaler.scale_into(from.view(), to, fit, changed);
+            ASSERT_TRUE(to == scaled(from.view(), to.size(), fit)) << y;
+        }
+    }
+}
+
 TEST(Scaler, RefusesPicturesPastItsLimits) {
     EXPECT_THROW(scaled({}, {4, 4}, Fit::cover), Error);
     EXPECT_THROW(scaled(Image{{Scaler::longest_side + 1, 1}}.view(), {4, 4}, Fit::cover), Error);

@@ -99,6 +99,15 @@ TEST(ScannedOutPixels, EachLinearFormatGivesTheSameOrange) {
     EXPECT_EQ(color_of(DRM_FORMAT_XBGR2101010, {0xFF, 0x43, 0x08, 0x00}), (Rgb{0xFF, 0x84, 0}));
 }
 
+TEST(ScannedOutPixels, ChangedRowsRunFromTheFirstChangeToTheLast) {
+    const Capture before{{1, 5}, rgb565_layout, Bytes(10)};
+    Capture after = before;
+    EXPECT_TRUE(after.changed_rows(before).empty());
+    after.bytes[2] = after.bytes[7] = 1;
+    EXPECT_EQ(after.changed_rows(before), (Rect{0, 1, 1, 3}));
+    EXPECT_EQ(after.changed_rows({}), (Rect{0, 0, 1, 5}));
+}
+
 TEST(ScannedOutPixels, TiledAndVideoBuffersAreRefused) {
     EXPECT_THAT(
         [] {

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <cstring>
 
 namespace panelbridge {
 namespace {
@@ -26,6 +27,24 @@ void Capture::reshape(Size new_size, const PixelLayout& new_layout) {
     size = new_size;
     layout = new_layout;
     bytes.resize(stride() * size.height);
+}
+
+Rect Capture::changed_rows(const Capture& earlier) const {
+    if (size != earlier.size || layout != earlier.layout) {
+        return Rect::of(size);
+    }
+    const auto same = [&](int y) {
+        return std::memcmp(&bytes[y * stride()], &earlier.bytes[y * stride()], stride()) == 0;
+    };
+    int top = 0;
+    int bottom = size.height;
+    while (top < bottom && same(top)) {
+        ++top;
+    }
+    while (top < bottom && same(bottom - 1)) {
+        --bottom;
+    }
+    return {0, top, size.width, bottom - top};
 }
 
 ImageView Capture::view(Image& scratch) const {

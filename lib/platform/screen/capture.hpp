@@ -43,8 +43,8 @@ struct Capture {
     void reshape(Size new_size, const PixelLayout& new_layout);
     /// The pixels as they are if they have a PixelFormat, and else converted into `scratch`.
     [[nodiscard]] ImageView view(Image& scratch) const;
-
-    friend bool operator==(const Capture&, const Capture&) = default;
+    /// From the first row that differs from `earlier` to the last. Empty if none does.
+    [[nodiscard]] Rect changed_rows(const Capture& earlier) const;
 };
 
 }  // namespace panelbridge
