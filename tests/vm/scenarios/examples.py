@@ -1,0 +1,59 @@
+"""The example programs in Python, C and shell draw on a virtual display's fbdev."""
+
+import shutil
+import subprocess
+from pathlib import Path
+
+import numpy as np
+from harness import pictures
+from harness.glass import Glass
+
+EXAMPLES = Path(__file__).resolve().parents[3] / "examples"
+
+KERNEL_ARGS = "fbcon=map:9"  # keeps the console off the fbdev
+
+CONFIG = """
+[panel.lcd]
+module = "tf-lcm17723a"
+bus = "spi"
+device = "/dev/spidev0.0"
+pins = { dc = 24, reset = 25, backlight = 18 }
+source = "virtual"
+"""
+
+SCRIPT = """
+modprobe board
+start_daemon lcd
+fbdev=$(field lcd fbdev)
+
+# The programs that run for ever are stopped once they have drawn over the stripes.
+drawn_over() { ! cmp -s -i 81000 -n 4 "$fbdev" stripes.raw; }
+for program in ./bounce ./clock.py; do
+    ./stripes.sh "$fbdev"
+    settle lcd stripes
+    cat "$fbdev" >stripes.raw
+    "$program" "$fbdev" &
+    wait_for drawn_over
+    sleep 1
+    kill $!
+    settle lcd "${program#./}"
+done
+stop_daemon
+"""
+
+
+def prepare(out):
+    subprocess.run(["cc", "-O2", "-o", out / "bounce", EXAMPLES / "bounce.c"], check=True)
+    for script in ("clock.py", "stripes.sh"):
+        shutil.copy(EXAMPLES / script, out)
+
+
+def check(out):
+    glass = Glass(out, "lcd")
+    colors = np.array([(255, 0, 0), (0, 255, 0), (0, 0, 255), (255, 255, 255)], np.uint8)
+    glass.assert_shows("stripes", np.repeat(colors, 40 * 128, axis=0).reshape(160, 128, 3))
+    navy = np.array([[(0, 0, 128)]], np.uint8)
+    for mark in ("bounce", "clock.py"):
+        background = np.median(glass.picture(mark), (0, 1), keepdims=True).astype(np.uint8)
+        pictures.assert_same(background, navy, mark)
+    assert (glass.picture("clock.py") == (255, 255, 0)).all(axis=2).any(), "no second hand"
