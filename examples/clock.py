@@ -37,7 +37,7 @@ def layout_of_file(file: Path, width: int, height: int) -> Layout:
 
 def pixels(picture: Image.Image, layout: Layout) -> bytes:
     if layout.pixel_bytes == 4:
-        return picture.tobytes("raw", "BGRX", layout.stride)
+        return bytes(picture.tobytes("raw", "BGRX", layout.stride))
     colors = struct.iter_unpack("BBB", picture.tobytes())
     words = [red >> 3 << 11 | green >> 2 << 5 | blue >> 3 for red, green, blue in colors]
     row = struct.Struct(f"<{layout.width}H{layout.stride - 2 * layout.width}x")

@@ -194,10 +194,14 @@ private:
             ->type_name("");
         import.add_option("--sequence", import_.choices.sequence, "The function, array or node")
             ->type_name("NAME");
-        import.add_option("--define", import_.choices.defines, "Give a macro a number, or make a call command, data or delay_ms")
+        import
+            .add_option("--define", import_.choices.defines,
+                        "Give a macro a number, or make a call command, data or delay_ms")
             ->type_name("NAME[=VALUE]")
             ->allow_extra_args(false);
-        import.add_option("--skip", import_.choices.skipped_lines, "Leave out the statements that start on these lines")
+        import
+            .add_option("--skip", import_.choices.skipped_lines,
+                        "Leave out the statements that start on these lines")
             ->type_name("LINE[,LINE...]")
             ->delimiter(',')
             ->allow_extra_args(false);

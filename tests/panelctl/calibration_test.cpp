@@ -57,9 +57,9 @@ TEST(OffsetSearchTest, FindsGlassOfWhichNoPartHasASurePlace) {
 }
 
 std::vector<Orientation> all_orientations() {
-    std::vector<Orientation> all;
+    std::vector<Orientation> all(16);
     for (int bits = 0; bits < 16; ++bits) {
-        all.push_back({Rotation{90 * (bits / 4)}, (bits & 1) != 0, (bits & 2) != 0});
+        all[bits] = {Rotation{90 * (bits / 4)}, (bits & 1) != 0, (bits & 2) != 0};
     }
     return all;
 }

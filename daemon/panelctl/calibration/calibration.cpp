@@ -104,7 +104,8 @@ void Calibration::find_offset() {
 void Calibration::find_ram_and_scrolling() {
     // Only scrolling depends on the RAM's size, so only scrolling can reveal it.
     std::vector<Size> rams = possible_rams(glass_.offset);
-    std::ranges::stable_partition(rams, [this](Size ram) { return ram == panel_.glass.ram; });
+    std::stable_partition(rams.begin(), rams.end(),
+                          [this](Size ram) { return ram == panel_.glass.ram; });
     glass_.scrolls = false;
     for (const Size ram : rams) {
         glass_.ram = ram;
