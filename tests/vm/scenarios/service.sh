@@ -119,10 +119,10 @@ keeps_the_helper_to_itself() {
 }
 
 is_sandboxed() {
-    systemd-analyze security --threshold=30 panelbridge.service >security
+    systemd-analyze security --threshold=30 panelbridge.service >scores
     systemd-analyze security --threshold=30 --offline=true \
-        /lib/systemd/system/panelbridge-helper@.service >>security
-    grep Overall security
+        /lib/systemd/system/panelbridge-helper@.service >>scores
+    grep Overall scores
 }
 
 # Copies row by row until the file `finish` exists, and then the rest.
