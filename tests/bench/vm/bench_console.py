@@ -1,17 +1,18 @@
-"""Records the Linux console at each size: a command is typed, then output comes line by line."""
+"""Records the Linux console at $CONSOLE_SIZE: commands are typed, and output comes by lines."""
 
 import os
 
 from benchlib.clips import FRAMES
 
-KERNEL_ARGS = f"video=Virtual-1:{os.environ['CONSOLE_SIZE']}MR@60"  # reduced blanking is valid at any size
+WIDTH, HEIGHT = os.environ["CONSOLE_SIZE"].split("x")
+KERNEL_ARGS = f"video=Virtual-1:{WIDTH}x{HEIGHT}MR@60"  # reduced blanking is valid at any size
 
 SCRIPT = rf"""
 modprobe vkms
 wait_for test -c /dev/fb0
-test "$(</sys/class/graphics/fb0/virtual_size)" = {os.environ['CONSOLE_SIZE'].replace('x', ',')}
+test "$(</sys/class/graphics/fb0/virtual_size)" = {WIDTH},{HEIGHT}
 cat /sys/class/graphics/fb0/stride >stride
-bytes=$(($(<stride) * {os.environ['CONSOLE_SIZE'].split('x')[1]}))
+bytes=$(($(<stride) * {HEIGHT}))
 frames=0
 show() {{
     ((frames++ < {FRAMES})) || return 0
