@@ -86,5 +86,5 @@ def update_page(path, sections):
     page = path.read_text()
     for name, text in sections.items():
         block = re.compile(f"(?<=<!-- {name} -->\n).*?(?=<!-- end -->)", re.DOTALL)
-        page = block.sub(f"\n{text}\n\n", page)
+        page = block.sub(f"\n{text}\n\n", page, count=1)
     path.write_text(page)
