@@ -77,8 +77,8 @@ struct FakeUsbHost final : UsbHost {
 
 class UnderSystemd : public testing::Test {
 protected:
-    UnderSystemd() { ::setenv("NOTIFY_SOCKET", (folder_.path() / "notify").c_str(), 1); }
-    ~UnderSystemd() override {
+    void SetUp() override { ::setenv("NOTIFY_SOCKET", (folder_.path() / "notify").c_str(), 1); }
+    void TearDown() override {
         ::unsetenv("NOTIFY_SOCKET");
         ::unsetenv("WATCHDOG_USEC");
         for (std::size_t index = 0; index < displaced_.size(); ++index) {
