@@ -1,7 +1,5 @@
 #include "panel/source_keeper.hpp"
 
-#include "base/printable.hpp"
-
 namespace panelbridge {
 
 SourceKeeper::SourceKeeper(PanelSettings settings, const SourceContext& context, FrameSink& sink)
@@ -43,11 +41,6 @@ void SourceKeeper::open() {
     try {
         source_ = open_source(settings_, context_, sink_);
         failure_.reset();
-        if (const SourceStatus opened = source_->status(); !opened.note.empty()) {
-            context_.log.write(Severity::warning, settings_.name,
-                               printable(settings_.subject() + " shows the file " +
-                                         opened.file.string() + ", as there is " + opened.note));
-        }
     } catch (const Error& error) {
         const Error failure = error.within(settings_.subject(), settings_.origin_of("source"));
         if (!failure_ || failure_->cause() != failure.cause()) {
