@@ -77,7 +77,9 @@ void Display::follow(const Orders& orders) {
 void Display::switch_on(Percent brightness) {
     board_.backlight().set(lit_ = Percent{0});
     mailbox_.take(frame_);
-    monitor_.count_bytes(output_->start(frame_.view()));
+    const Update first_frame{.bytes = output_->start(frame_.view())};
+    const Instant now = std::chrono::steady_clock::now();  // its delays are no load on the bus
+    monitor_.count_frame(first_frame, output_->full_frame_bytes(), now, now);
     on_ = true;
     light(brightness);
     mailbox_.set_taking(true);

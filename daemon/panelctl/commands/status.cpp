@@ -75,7 +75,7 @@ std::string details(const PanelStatus& panel) {
     add("error", panel.error);
     add("source", source_text(panel.source));
     add("note", panel.source.note);
-    add("no input", panel.source.error);
+    add("no input", panel.source.error == panel.error ? "" : panel.source.error);
     add("output", output_text(panel));
     add("controller", panel.report ? report_text(*panel.report) : "");
     for (const std::string& violation : panel.violations) {
