@@ -52,7 +52,8 @@ field() {
     value=${BASH_REMATCH[1]%,}
     [[ $value != null ]] || return
     value=${value#\"}
-    echo "${value%\"}"
+    value=${value%\"}
+    printf '%b\n' "${value//\\\"/\"}" # undoes JSON's escapes
 }
 
 # field_is PANEL KEY VALUE
