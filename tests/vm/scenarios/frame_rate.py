@@ -36,6 +36,7 @@ measure() {
 
 measure with "$fbdev"
 mv "$fbdev" /dev/hidden  # the daemon cannot call fsync() on what it cannot open
+sleep 1  # it keeps the fbdev open for as long as frames flow
 measure without /dev/hidden
 mv /dev/hidden "$fbdev"
 settle status drawn
